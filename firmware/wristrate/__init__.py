@@ -1,0 +1,1 @@
+"""An integer-only ECG rate meter for MicroPython and CPython."""

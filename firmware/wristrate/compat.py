@@ -1,0 +1,32 @@
+"""Lets one source run as viper on MicroPython and as plain Python on CPython.
+
+MicroPython's compiler acts on the names `const`, `micropython.viper` and `ptr16` itself and never
+looks them up, so these stand-ins only matter on CPython. There a pointer is the array, which also
+refuses a bad index or an out-of-range value that viper would let through.
+
+Viper code keeps unsigned values in its arrays: a signed load differs between 32- and 64-bit builds.
+It cannot be annotated `-> None`, so a viper function with no result is `-> object`.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeVar
+
+    T = TypeVar("T")
+
+
+def const(value: "T") -> "T":
+    return value
+
+
+def ptr16(buffer: object) -> "Any":
+    return buffer
+
+
+ptr8 = ptr32 = ptr16
+
+
+class micropython:
+    @staticmethod
+    def viper(function: "T") -> "T":
+        return function

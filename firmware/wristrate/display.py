@@ -1,0 +1,66 @@
+"""Four characters and a colon, turned into segments."""
+
+from wristrate.compat import const
+from wristrate.glyphs import GLYPHS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wristrate.ht1621 import HT1621
+
+_DIGITS = const(4)
+_SEGMENTS = const(7)
+_COLON = const(28)
+_ADDRESSES = const(8)
+_SPACE = const(32)
+_ZERO = const(48)
+
+
+class Display:
+    """Sends only the addresses that changed, as bit-banging is slow."""
+
+    def __init__(self, driver: "HT1621", segment_map: bytes) -> None:
+        self._driver = driver
+        self._map = segment_map
+        self._wanted = bytearray(_ADDRESSES)
+        self._sent = bytearray(_ADDRESSES)
+
+    def show(self, text: "bytes | bytearray") -> None:
+        for digit in range(_DIGITS):
+            glyph = GLYPHS[text[digit]]
+            for segment in range(_SEGMENTS):
+                self._light(digit * _SEGMENTS + segment, glyph >> segment & 1)
+        self._flush()
+
+    def show_colon(self, lit: bool) -> None:
+        self._light(_COLON, lit)
+        self._light(_COLON + 1, lit)
+        self._flush()
+
+    def _light(self, segment: int, lit: int) -> None:
+        place = self._map[segment]
+        common = 8 >> (place & 3)
+        if lit:
+            self._wanted[place >> 2] |= common
+        else:
+            self._wanted[place >> 2] &= ~common
+
+    def _flush(self) -> None:
+        wanted = self._wanted
+        sent = self._sent
+        for address in range(_ADDRESSES):
+            if wanted[address] != sent[address]:
+                sent[address] = wanted[address]
+                self._driver.write(address, wanted[address])
+
+
+def write_text(text: bytearray, characters: bytes) -> None:
+    """Copy four characters, without the slice that would allocate."""
+    for digit in range(_DIGITS):
+        text[digit] = characters[digit]
+
+
+def write_number(text: bytearray, number: int) -> None:
+    """Write 0 to 9999, right-aligned."""
+    for digit in range(_DIGITS - 1, -1, -1):
+        text[digit] = _ZERO + number % 10 if number or digit == _DIGITS - 1 else _SPACE
+        number //= 10

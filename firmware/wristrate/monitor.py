@@ -1,0 +1,63 @@
+"""The state machine: when to update, when to blink and when to turn off. It is handed the time."""
+
+from wristrate.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wristrate.settings import Settings
+
+_TICKS_MASK = const(0x3FFFFFFF)
+
+
+class Monitor:
+    """Starts at the press. Every timer counts down, so the wrap of the ticks is handled once."""
+
+    def __init__(self, settings: "Settings", ticks_ms: int) -> None:
+        self._settings = settings
+        self._ticks_ms = ticks_ms
+        self._update_in = settings.blank_ms
+        self._idle_in = settings.blank_ms + settings.idle_off_ms
+        self._untrusted_in = settings.untrusted_off_ms
+        self._blink_for = 0
+        self._beat_seen = False
+        self.battery_low = False
+
+    def advance(self, ticks_ms: int) -> None:
+        elapsed = (ticks_ms - self._ticks_ms) & _TICKS_MASK
+        self._ticks_ms = ticks_ms
+        self._update_in -= elapsed
+        if self._blink_for > 0:
+            self._blink_for -= elapsed
+        if not self._settings.continuous:
+            self._idle_in -= elapsed
+            self._untrusted_in -= elapsed
+
+    def note_beat(self, age_ms: int) -> None:
+        """A beat was found whose R wave came age_ms ago."""
+        self._beat_seen = True
+        # Less a little, so that a block that comes a millisecond early still ends the blink.
+        self._blink_for = self._settings.blink_ms - 20
+        self._idle_in = max(self._idle_in, self._settings.idle_off_ms - age_ms)
+
+    def note_trusted_reading(self) -> None:
+        self._untrusted_in = self._settings.untrusted_off_ms
+
+    def note_battery(self, millivolts: int) -> None:
+        threshold = self._settings.battery_low_mv
+        if self.battery_low:
+            threshold += self._settings.battery_hysteresis_mv
+        self.battery_low = millivolts < threshold
+
+    def take_update(self) -> bool:
+        """True once for each display update. Updates missed in a stall are skipped."""
+        if self._update_in > 0:
+            return False
+        period = self._settings.update_ms
+        self._update_in = period - -self._update_in % period
+        return True
+
+    def colon_lit(self) -> bool:
+        return self._blink_for > 0 or (self.battery_low and self._beat_seen)
+
+    def expired(self) -> bool:
+        return self._idle_in <= 0 or self._untrusted_in <= 0

@@ -1,0 +1,146 @@
+"""The main loop: from the press until the watch is off."""
+
+from wristrate import segment_map
+from wristrate.compat import const
+from wristrate.display import Display, write_number, write_text
+from wristrate.ht1621 import HT1621
+from wristrate.meter import Meter
+from wristrate.monitor import Monitor
+from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
+from wristrate.ring import Ring
+from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Callable
+
+    from wristrate.board import Board
+    from wristrate.meter import Beat
+    from wristrate.settings import Settings
+
+_RATE_PAGE = const(0)
+
+
+class Listener:
+    """Base of the optional parts. None of these may allocate, except on_off."""
+
+    def on_block(self, block: "array[int]") -> None:
+        """The meter is about to be handed these codes."""
+
+    def on_beat(self, beat: "Beat") -> None:
+        """The meter found a beat."""
+
+    def on_reading(self, bpm: int, verdict: int) -> None:
+        """The display was updated. bpm is 0 unless the verdict is TRUSTED."""
+
+    def on_off(self) -> None:
+        """The power is about to go."""
+
+
+class Watch:
+    """One reading. Each press steps through `pages`, functions that fill in four characters."""
+
+    def __init__(self, board: "Board", settings: "Settings") -> None:
+        self.board = board
+        self.settings = settings
+        self.ring = Ring()
+        self.meter = Meter(board.front_end, self._on_beat, settings)
+        self._driver = HT1621(board.set_lcd_lines)
+        glass = segment_map.BENCH_MODULE if settings.bench_lcd else segment_map.LUMEX
+        self.display = Display(self._driver, glass)
+        self.listeners: list[Listener] = []
+        self.pages: list[Callable[[bytearray], None]] = [self._write_rate]
+        self._page = _RATE_PAGE
+        self._block = words(BLOCK)
+        self._text = bytearray(4)
+        self._bpm = -1
+        self._colon_lit = False
+        # Imported here so that they take no RAM unless they are enabled.
+        if settings.computer:
+            from wristrate import computer
+
+            computer.attach(self)
+        if settings.record:
+            from wristrate import recorder
+
+            recorder.attach(self)
+
+    def run(self) -> None:
+        self.start()
+        while self.step():
+            pass
+        self.stop()
+
+    def start(self) -> None:
+        self._driver.start()
+        millivolts = self.board.battery_mv()
+        self.monitor = Monitor(self.settings, self.board.ticks_ms())
+        self.monitor.note_battery(millivolts)
+        self.board.start(self.ring)
+
+    def step(self) -> bool:
+        """Sleep, then deal with the samples that came. False when it is time to turn off."""
+        board = self.board
+        monitor = self.monitor
+        board.wait()
+        monitor.advance(board.ticks_ms())
+        while self.ring.take(self._block):
+            self._measure(self._block)
+        if monitor.expired():
+            return False
+        if board.button_pressed() and len(self.pages) > 1:
+            self._page = (self._page + 1) % len(self.pages)
+            self._show_page()
+        if monitor.take_update():
+            self._update()
+        if monitor.colon_lit() != self._colon_lit:
+            self._colon_lit = not self._colon_lit
+            self.display.show_colon(self._colon_lit)
+        return True
+
+    def stop(self) -> None:
+        for listener in self.listeners:
+            listener.on_off()
+        self._driver.stop()
+        self.board.power_off()
+
+    def _measure(self, block: "array[int]") -> None:
+        if self.board.lead_off():
+            for i in range(BLOCK):
+                block[i] = LEAD_OFF
+        for listener in self.listeners:
+            listener.on_block(block)
+        self.meter.process(block)
+
+    def _on_beat(self, beat: "Beat") -> None:
+        age = self.meter.history.count + self.ring.waiting() - beat.at
+        self.monitor.note_beat(age * SAMPLE_MS)
+        for listener in self.listeners:
+            listener.on_beat(beat)
+
+    def _update(self) -> None:
+        self.monitor.note_battery(self.board.battery_mv())
+        self._bpm = self.meter.read(self.board.samples_per_minute())
+        if self._bpm:
+            self.monitor.note_trusted_reading()
+        self._show_page()
+        for listener in self.listeners:
+            listener.on_reading(self._bpm, self.meter.verdict)
+
+    def _show_page(self) -> None:
+        self.pages[self._page](self._text)
+        self.display.show(self._text)
+
+    def _write_rate(self, text: bytearray) -> None:
+        bpm = self._bpm
+        if bpm < 0:
+            write_text(text, b"    ")
+        elif bpm == 0:
+            write_text(text, b" ---")
+        elif bpm < LOWEST_BPM:
+            write_text(text, b"  Lo")
+        elif bpm > HIGHEST_BPM:
+            write_text(text, b"  Hi")
+        else:
+            write_number(text, bpm)
