@@ -1,0 +1,1 @@
+"""Host tools. MicroPython imports `portable` through this file, so it stays empty."""

@@ -1,0 +1,65 @@
+"""Beats and readings of a whole recording."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
+from wristrate.sampling import SAMPLE_HZ
+from wristrate_tools.engine import run_job
+from wristrate_tools.front_end import digitise
+from wristrate_tools.recording import Recording
+from wristrate_tools.verdicts import REASONS
+
+
+class Beat(NamedTuple):
+    t: float
+    kind: str
+    st_uv: int | None
+
+
+class Reading(NamedTuple):
+    """`reason` says why there is no number."""
+
+    t: float
+    bpm: int | None
+    reason: str | None
+
+
+@dataclass
+class Analysis:
+    duration_s: float
+    beats: list[Beat] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+
+
+def analyze(
+    recording: Recording,
+    front_end: str = "ideal",
+    engine: str | None = None,
+    settings: dict[str, Any] | None = None,
+    adc_bits: int | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Analysis:
+    """Play a recording through the firmware's modules. `progress` is told the seconds done.
+
+    Beats are classified and ST is measured unless `settings` has "computer": False.
+    """
+    analysis = Analysis(recording.duration_s)
+    options = {"settings": {"computer": True, **(settings or {})}}
+    circuit, codes = digitise(recording, front_end, adc_bits)
+    for name, *values in run_job("analysis_job", circuit, codes, options, engine):
+        if name == "beat":
+            sample, kind, st_uv = values
+            analysis.beats.append(Beat(sample / SAMPLE_HZ, kind, st_uv))
+        else:
+            analysis.readings.append(_reading(*values))
+            if progress:
+                progress(analysis.readings[-1].t)
+    return analysis
+
+
+def _reading(ms: int, bpm: int, verdict: int) -> Reading:
+    if LOWEST_BPM <= bpm <= HIGHEST_BPM:
+        return Reading(ms / 1000, bpm, None)
+    return Reading(ms / 1000, None, REASONS.get(verdict, "out of range"))

@@ -1,0 +1,61 @@
+"""The `wristrate` command."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import NoReturn
+
+from wristrate_tools.errors import UserError
+
+_COMMANDS = {
+    "replay": "run the whole firmware on a simulated watch",
+    "analyze": "find the beats, rates, ectopics and ST levels of recordings",
+    "convert": "write a recording as WFDB, EDF, CSV or WAV",
+    "sim": "serve the watch to a browser",
+    "flash": "install the firmware on a board",
+    "selftest": "check a newly built watch",
+    "pull": "copy recordings off the watch",
+    "stream": "record live over USB",
+    "score": "measure accuracy on the public databases",
+    "data": "download the public databases",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    parser = _Parser(prog="wristrate", description="A wrist ECG heart-rate monitor.")
+    parser.add_argument("--version", action="version", version=version("wristrate"))
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        # Only the chosen command is imported, as some pull in slow libraries.
+        if arguments[:1] == [name]:
+            module = importlib.import_module(f"wristrate_tools.commands.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    args = parser.parse_args(arguments)
+    try:
+        status = int(args.run(args))
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`; keep the exit from flushing again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except UserError as error:
+        print(f"wristrate: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"wristrate: {place}{error.strerror or error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return status

@@ -1,0 +1,1 @@
+"""Jobs that drive the firmware under either interpreter. They import nothing from the host."""

@@ -1,0 +1,1 @@
+"""Accuracy measurements on the public databases."""

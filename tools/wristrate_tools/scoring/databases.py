@@ -1,0 +1,110 @@
+"""The public databases, with their labels and their tuning and test halves."""
+
+import os
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wristrate_tools.errors import UserError
+from wristrate_tools.recording import Millivolts, Recording
+
+Seconds = NDArray[np.float64]
+
+MITDB_DS1 = frozenset(
+    str(number)
+    for hundreds in (
+        (101, 106, 108, 109, 112, 114, 115, 116, 118, 119, 122, 124),
+        (201, 203, 205, 207, 208, 209, 215, 220, 223, 230),
+    )
+    for number in hundreds
+)
+MITDB_PACED = frozenset(("102", "104", "107", "217"))
+NOISE_HZ = 360
+
+_BEAT_LABELS = frozenset("NLRBAaJSVrFejnE/fQ?")
+
+
+@dataclass(frozen=True)
+class Record:
+    """A database's first signal. `flutter` holds the (start, stop) of stretches not scored."""
+
+    name: str
+    millivolts: Millivolts
+    fs: float
+    beats: Seconds
+    labels: NDArray[np.str_]
+    flutter: tuple[tuple[float, float], ...] = ()
+
+    def recording(self) -> Recording:
+        return Recording.from_array(self.millivolts, self.fs, self.name)
+
+
+def data_folder() -> Path:
+    return Path(os.environ.get("WRISTRATE_DATA") or "data")
+
+
+def database_folder(database: str) -> Path:
+    folder = data_folder() / database
+    if not folder.is_dir():
+        raise UserError(f"{folder}: no such folder; run make data, or set WRISTRATE_DATA")
+    return folder
+
+
+def record_names(database: str) -> list[str]:
+    folder = database_folder(database)
+    return sorted(
+        path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.hea")
+    )
+
+
+def is_tuning(database: str, name: str) -> bool:
+    """DS1 for MIT-BIH; elsewhere every second subject, so that nobody is in both halves."""
+    if database == "mitdb":
+        return name in MITDB_DS1
+    return _subjects(database_folder(database)).index(_subject(database, name)) % 2 == 0
+
+
+@cache
+def _subjects(folder: Path) -> list[str]:
+    return sorted({_subject(folder.name, name) for name in record_names(folder.name)})
+
+
+def _subject(database: str, name: str) -> str:
+    return name.rpartition("_")[0] if database == "cpsc2021" else name.partition("/")[0]
+
+
+def load(database: str, name: str) -> Record:
+    import wfdb
+
+    path = str(database_folder(database) / name)
+    signal = wfdb.rdrecord(path, channels=[0])
+    millivolts, fs = signal.p_signal[:, 0], float(signal.fs)
+    if not Path(path + ".atr").exists():
+        return Record(name, millivolts, fs, np.empty(0), np.empty(0, str))
+    notes = wfdb.rdann(path, "atr")
+    times, labels = notes.sample / fs, np.array(notes.symbol)
+    is_beat = np.isin(labels, list(_BEAT_LABELS))
+    ends = [*times[labels == "]"], len(millivolts) / fs]
+    flutter = tuple(zip(times[labels == "["], ends, strict=False))
+    return Record(name, millivolts, fs, times[is_beat], labels[is_beat], flutter)
+
+
+def noise(name: str) -> Millivolts:
+    """The first signal of the noise record EM, MA or BW, at NOISE_HZ."""
+    folder = database_folder("nstdb")
+    if (folder / f"{name}.mat").exists():
+        from scipy.io import loadmat
+
+        content = loadmat(str(folder / f"{name}.mat"))
+        table = next(np.asarray(content[key], float) for key in content if key[0] != "_")
+        return np.asarray(table[:, 0] if table.shape[0] > table.shape[1] else table[0], float)
+    return load("nstdb", name.lower()).millivolts
+
+
+def cinc_classes() -> dict[str, str]:
+    """N, A, O or ~ for each record of cinc2017."""
+    lines = (database_folder("cinc2017") / "REFERENCE-v3.csv").read_text().split()
+    return {name: label for name, _, label in (line.partition(",") for line in lines)}
