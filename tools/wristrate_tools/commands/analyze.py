@@ -1,0 +1,86 @@
+"""wristrate analyze"""
+
+import argparse
+import json
+import sys
+from typing import Any
+
+from tqdm import tqdm
+
+from wristrate_tools import summary
+from wristrate_tools.analysis import Analysis, analyze
+from wristrate_tools.commands import options
+from wristrate_tools.errors import UserError
+from wristrate_tools.plausibility import doubt
+from wristrate_tools.recording import Recording
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a recording, or - for standard input")
+    add("--json", action="store_true", help="write one JSON object for each file")
+    options.add_input_options(parser)
+    options.add_watch_options(parser, front_end="ideal")
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = options.parse_settings(args.set)
+    status = 0
+    for path in args.files:
+        try:
+            recording = options.open_input(path, args)
+            analysis = _analyze_with_progress(recording, args, settings)
+            warning = doubt(recording, analysis)
+        except (UserError, OSError) as error:
+            problem = f"{path}: {error.strerror or error}" if isinstance(error, OSError) else error
+            print(f"wristrate: {summary.printable(str(problem))}", file=sys.stderr)
+            status = 1
+            continue
+        if warning:
+            print(f"{summary.printable(recording.name)}: warning: {warning}", file=sys.stderr)
+        write = _as_json if args.json else _as_text
+        print(write(path, analysis, recording.calibrated), flush=True)
+    return status
+
+
+def _analyze_with_progress(
+    recording: Recording, args: argparse.Namespace, settings: dict[str, Any]
+) -> Analysis:
+    with tqdm(
+        desc=summary.printable(recording.name),
+        total=recording.duration_s,
+        bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
+        leave=False,
+        disable=not sys.stderr.isatty(),
+    ) as bar:
+        return analyze(
+            recording,
+            args.front_end,
+            args.engine,
+            settings,
+            progress=lambda seconds: bar.update(seconds - bar.n),
+        )
+
+
+def _as_json(path: str, analysis: Analysis, calibrated: bool) -> str:
+    return json.dumps(
+        {
+            "file": path,
+            "duration_s": round(analysis.duration_s, 3),
+            "calibrated": calibrated,
+            "counts": summary.count_kinds(analysis),
+            "beats": [beat._asdict() for beat in analysis.beats],
+            "readings": [
+                {"t": t, "bpm": bpm, "reason": reason} if reason else {"t": t, "bpm": bpm}
+                for t, bpm, reason in analysis.readings
+            ],
+            "epochs": [epoch._asdict() for epoch in getattr(analysis, "epochs", [])],
+        }
+    )
+
+
+def _as_text(path: str, analysis: Analysis, calibrated: bool) -> str:
+    lines = [f"{summary.printable(path)}: {summary.length_in_words(analysis.duration_s)}"]
+    for topic, (figure, detail) in summary.summarise(analysis, calibrated).items():
+        lines.append(f"  {topic:<9} {figure} ({detail})")
+    return "\n".join(lines)
