@@ -1,0 +1,130 @@
+"""Turns a reading into the chunks of a .wrr file. docs/recorder.md gives the format."""
+
+import json
+from array import array
+from struct import pack_into
+
+from wristrate.compat import const, micropython, ptr16
+from wristrate.sampling import words
+from wristrate.watch import Listener
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from wristrate.meter import Beat
+    from wristrate.watch import Watch
+
+# The magic number, then version 1.
+_START = const(b"\x89WRR\r\n\x01\x00")
+
+# A chunk's first word: 0xA5, then a letter.
+_HEADER = const(0x48A5)
+_SAMPLES = const(0x53A5)
+_BEAT = const(0x42A5)
+_READING = const(0x52A5)
+_COMPUTER = const(0x43A5)
+_END = const(0x45A5)
+
+# Sizes in 16-bit words. A chunk is its head, its body and one word of CRC.
+_HEAD = const(4)
+_FRAME = const(5)
+_BLOCK = const(25)
+_HALF_SECOND = const(125)
+_NO_ST = const(-32768)
+
+
+@micropython.viper
+def _seal(chunk: object, last: int) -> object:
+    """Put the CRC-16 (polynomial 0x1021, from 0xFFFF) of the bytes before it in word `last`.
+
+    binascii.crc32 would allocate its result. Values stay under 2^28.
+    """
+    cells = ptr16(chunk)
+    crc = 0xFFFF
+    for i in range(last):
+        word = cells[i]
+        crc ^= (word << 8 | word >> 8) & 0xFFFF
+        # Sixteen steps of the division at once: first the quotient, then what it leaves.
+        word = crc ^ crc >> 4
+        word ^= word >> 8 ^ crc >> 11
+        crc = (word << 12 ^ word << 5 ^ word) & 0xFFFF
+    cells[last] = crc
+    return None
+
+
+class Encoder(Listener):
+    """A listener that hands each chunk to `write`, which a subclass supplies."""
+
+    def __init__(self, watch: "Watch") -> None:
+        self.watch = watch
+        self._count = 0
+        self._samples = words(_FRAME + _HALF_SECOND)
+        self._beat = words(_FRAME + 1)
+        self._reading = words(_FRAME + 3)
+        self._results = words(_FRAME + 7)
+        self._computer: Any = None
+        for listener in watch.listeners:
+            if hasattr(listener, "ventricular_count"):
+                self._computer = listener
+        watch.listeners.append(self)
+        facts = {"front_end": watch.board.front_end.__dict__, "settings": watch.settings.__dict__}
+        text = json.dumps(facts).encode()
+        header = array("H", bytes(2 * _HEAD) + text + b" " * (-len(text) % 4 + 4))
+        self.write(array("H", _START))
+        self._send(header, _HEADER, 0)
+
+    def write(self, chunk: "array[int]") -> None:
+        """Store or send a multiple of four bytes. The array is reused."""
+        raise NotImplementedError
+
+    @micropython.viper
+    def on_block(self, block: object) -> object:  # type: ignore[override]
+        codes = ptr16(block)
+        cells = ptr16(self._samples)
+        count = int(self._count)
+        at = _HEAD + count % _HALF_SECOND
+        for i in range(_BLOCK):
+            cells[at + i] = codes[i]
+        self._count = count + _BLOCK
+        if at == _HEAD + _HALF_SECOND - _BLOCK:
+            self._send(self._samples, _SAMPLES, count + _BLOCK - _HALF_SECOND)
+        return None
+
+    def on_beat(self, beat: "Beat") -> None:
+        self._beat[_HEAD] = min(beat.interval, 0xFFFF)
+        self._send(self._beat, _BEAT, beat.at)
+
+    def on_reading(self, bpm: int, verdict: int) -> None:
+        clock = self.watch.board.samples_per_minute()
+        pack_into("<3H", self._reading, 2 * _HEAD, bpm, verdict, clock)
+        self._send(self._reading, _READING, self._count)
+        self._send_results()
+
+    def on_off(self) -> None:
+        waiting = self._count % _HALF_SECOND
+        for first in range(0, waiting, _BLOCK):
+            # A block to a chunk, as an even count of samples would not fill a multiple of 4 bytes.
+            chunk = self._samples[first : first + _FRAME + _BLOCK]
+            self._send(chunk, _SAMPLES, self._count - waiting + first)
+        self._send_results()
+        self._send(words(_FRAME + 1), _END, self._count)
+
+    def _send_results(self) -> None:
+        if computer := self._computer:
+            pack_into(
+                "<3Ih",
+                self._results,
+                2 * _HEAD,
+                computer.normal_count,
+                computer.ventricular_count,
+                computer.unknown_count,
+                computer.st_uv if computer.st_valid else _NO_ST,
+            )
+            self._send(self._results, _COMPUTER, self._count)
+
+    def _send(self, chunk: "array[int]", tag: int, sample: int) -> None:
+        size = len(chunk)
+        pack_into("<HHI", chunk, 0, tag, 2 * size, sample)
+        _seal(chunk, size - 1)
+        self.write(chunk)
