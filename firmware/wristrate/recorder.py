@@ -36,7 +36,7 @@ class _Recorder(Encoder):
             name = _next_name()
             self._allowed = os.statvfs(_FOLDER)[3] - _SPARE_BLOCKS
             if self._allowed > 0:
-                self._file = open(name, "xb")  # noqa: SIM115
+                self._file = open(name, "wb")  # noqa: SIM115
         except OSError as error:
             self._note_failure(error)
         super().__init__(watch)
