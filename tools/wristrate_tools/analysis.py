@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
-from wristrate.sampling import SAMPLE_HZ
+from wristrate.sampling import SAMPLE_HZ, SAMPLE_MS
 from wristrate_tools.engine import run_job
 from wristrate_tools.front_end import digitise
 from wristrate_tools.recording import Recording
@@ -13,9 +13,19 @@ from wristrate_tools.verdicts import REASONS
 
 
 class Beat(NamedTuple):
+    """`rr_ms` is the time since the beat before; None at the start and after a gap."""
+
     t: float
     kind: str
     st_uv: int | None
+    rr_ms: int | None = None
+
+
+class Epoch(NamedTuple):
+    """The rate of normal complexes in the 30 s that end at `t`; None where not measurable."""
+
+    t: float
+    normal_bpm: int | None
 
 
 class Reading(NamedTuple):
@@ -31,6 +41,7 @@ class Analysis:
     duration_s: float
     beats: list[Beat] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
+    epochs: list[Epoch] = field(default_factory=list)
 
 
 def analyze(
@@ -50,8 +61,9 @@ def analyze(
     circuit, codes = digitise(recording, front_end, adc_bits)
     for name, *values in run_job("analysis_job", circuit, codes, options, engine):
         if name == "beat":
-            sample, kind, st_uv = values
-            analysis.beats.append(Beat(sample / SAMPLE_HZ, kind, st_uv))
+            sample, interval, kind, st_uv = values
+            rr_ms = interval * SAMPLE_MS or None
+            analysis.beats.append(Beat(sample / SAMPLE_HZ, kind, st_uv, rr_ms))
         else:
             analysis.readings.append(_reading(*values))
             if progress:

@@ -12,12 +12,12 @@ if TYPE_CHECKING:
 
 
 def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[tuple[Any, ...]]":
-    """Yields ("beat", sample, kind, st_uv) and ("reading", ms, bpm, verdict)."""
+    """Yields ("beat", sample, interval, kind, st_uv) and ("reading", ms, bpm, verdict)."""
     settings = Settings(**options["settings"])
     events: list[tuple[Any, ...]] = []
 
     def on_beat(beat: Beat) -> None:
-        events.append(("beat", beat.at, "unknown", None))
+        events.append(("beat", beat.at, beat.interval, "unknown", None))
 
     meter = Meter(FrontEnd(**options["front_end"]), on_beat, settings)
     block = words(BLOCK)
