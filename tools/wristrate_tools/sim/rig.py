@@ -1,0 +1,130 @@
+"""One page's watch: the firmware on the simulated board, with probes on its signal chain."""
+
+from array import array
+from typing import Any
+
+from wristrate.bandpass import BAND_DELAY, BAND_ZERO, ENVELOPE_DELAY
+from wristrate.history import MASK
+from wristrate.meter import Beat
+from wristrate.sampling import BLOCK
+from wristrate.settings import Settings
+from wristrate.watch import Listener, Watch
+from wristrate_simulator.board import SimulatedBoard
+from wristrate_tools.errors import UserError
+from wristrate_tools.front_end import Digitiser, describe
+from wristrate_tools.recording import Recording
+from wristrate_tools.sim.controls import Controls
+from wristrate_tools.sim.wearer import WEARER_HZ, Wearer
+from wristrate_tools.verdicts import REASONS
+
+Frame = dict[str, Any]
+
+_FRONT_END = "ad8232"
+
+
+class _PowerOn(Listener):
+    """The watch from one press until it is off. As on a real board, each press boots it anew."""
+
+    def __init__(self, controls: Controls, recordings: dict[str, Recording]) -> None:
+        self._controls = controls
+        self._wearer = Wearer(recordings)
+        self._digitiser = Digitiser(_FRONT_END, WEARER_HZ)
+        recording = recordings.get(controls.source)
+        circuit = describe(_FRONT_END, recording is None or recording.calibrated)
+        self._board = SimulatedBoard(circuit, self._fill_block, _millivolts(controls))
+        self.watch = Watch(self._board, Settings(computer=controls.computer))
+        self.watch.listeners.append(self)
+        self._beats: list[int] = []
+        self._reading: dict[str, Any] | None = None
+        self._page = 0
+        self.watch.start()
+
+    def on_beat(self, beat: Beat) -> None:
+        self._beats.append(beat.at)
+
+    def on_reading(self, bpm: int, verdict: int) -> None:
+        self._reading = {"bpm": bpm, "reason": REASONS.get(verdict)}
+
+    def step(self, controls: Controls, press: bool) -> Frame:
+        self._controls = controls
+        self._board.millivolts = _millivolts(controls)
+        if press:
+            self._board.press()
+            self._page = (self._page + 1) % len(self.watch.pages)
+        self._beats = []
+        if not self.watch.step():
+            self.watch.stop()
+        lcd = self._board.lcd
+        return {
+            "on": self._board.powered,
+            "ms": self._board.elapsed_ms,
+            "digits": lcd.digits(),
+            "colon": lcd.colon(),
+            "text": lcd.text(),
+            "page": self._page,
+            "contact": not self._board.lead_off(),
+            "battery_low": self.watch.monitor.battery_low,
+            "reading": self._reading,
+            "beats": self._beats,
+            "traces": self._traces(),
+        }
+
+    def _fill_block(self, block: "array[int]") -> None:
+        block[:] = array("H", self._digitiser.push(self._wearer.take(self._controls)).tobytes())
+
+    def _traces(self) -> dict[str, tuple[int, list[int]]]:
+        """Each stage's first sample number, with its delay taken out, and its values in µV."""
+        meter = self.watch.meter
+        first = meter.history.count - BLOCK
+        middle = self._board.front_end.span_uv // 2
+        raw = [meter.history.raw[n & MASK] - middle for n in range(first, first + BLOCK)]
+        return {
+            "raw": (first, raw),
+            "band": (first - BAND_DELAY, [code - BAND_ZERO for code in meter.bandpass.band]),
+            "envelope": (first - ENVELOPE_DELAY, list(meter.bandpass.envelope)),
+            "threshold": (first - ENVELOPE_DELAY, [meter.threshold] * BLOCK),
+        }
+
+
+def _millivolts(controls: Controls) -> int:
+    return round(controls.battery_volts * 1000)
+
+
+class Rig:
+    """Time passes only in step(), so the page sets the pace."""
+
+    def __init__(self, recordings: dict[str, Recording]) -> None:
+        self._recordings = dict(recordings)
+        self._running: _PowerOn | None = None
+        self._restart = False
+        self._source = ""
+
+    def load(self, recording: Recording) -> None:
+        self._recordings["file"] = recording
+        self._restart = True
+
+    def step(self, controls: Controls, blocks: int) -> list[Frame]:
+        """A frame for each block of 100 ms, ending early with the one that turns the watch off."""
+        if controls.source == "file" and "file" not in self._recordings:
+            raise UserError("no file is loaded; choose one first")
+        press = controls.press
+        if self._needs_boot(controls):
+            self._running = _PowerOn(controls, self._recordings)
+            self._source = controls.source
+            self._restart = press = False
+        frames: list[Frame] = []
+        while self._running and len(frames) < blocks:
+            frames.append(self._running.step(controls, press and not frames))
+            if not frames[-1]["on"]:
+                self._running = None
+        return frames
+
+    def _needs_boot(self, controls: Controls) -> bool:
+        if self._running is None:
+            return controls.press
+        # The firmware reads its settings, and learns its wearer's beat, from the start.
+        return (
+            self._restart
+            or controls.source != self._source
+            or controls.computer != self._running.watch.settings.computer
+        )

@@ -1,0 +1,97 @@
+"""The voltage between the watch's electrodes, 100 ms at a time: a heart, hum and motion."""
+
+import numpy as np
+from scipy import signal
+
+from wristrate.sampling import BLOCK, SAMPLE_HZ
+from wristrate_tools.recording import Millivolts, Recording
+from wristrate_tools.sim.controls import Controls
+from wristrate_tools.synthetic import triangle_beats
+
+# The rate of the AD8232 model, so that no resampler holds samples back and delays the controls.
+WEARER_HZ = 8 * SAMPLE_HZ
+_STEP = BLOCK * WEARER_HZ // SAMPLE_HZ
+
+
+class _Loop:
+    """A recording, played over and over."""
+
+    def __init__(self, recording: Recording) -> None:
+        self._recording = recording
+        self._position = 0.0
+        self._offset = self._last = 0.0
+
+    def take(self) -> Millivolts:
+        recording = self._recording
+        stride = recording.fs / WEARER_HZ
+        wrapped = self._position + _STEP * stride >= recording.length
+        if wrapped:
+            self._position = 0
+        places = self._position + stride * np.arange(_STEP)
+        self._position += stride * _STEP
+        first = int(places[0])
+        samples = recording.read(first, min(int(places[-1]) + 2, recording.length))
+        millivolts = np.interp(places - first, np.arange(len(samples)), samples)
+        if wrapped and np.isfinite(self._last - millivolts[0]):
+            # A step at the join would look like a beat.
+            self._offset = self._last - millivolts[0]
+        self._last = millivolts[-1] + self._offset
+        return millivolts + self._offset
+
+
+class _SyntheticHeart:
+    """Test beats at a rate that may change at any moment."""
+
+    def __init__(self) -> None:
+        self._beat = triangle_beats(np.zeros(1), 0.36, WEARER_HZ, 0.8, t_wave_mv=0.15)
+        self._coming = np.zeros(_STEP + len(self._beat))
+        self._next_onset = 0.3 * WEARER_HZ
+
+    def take(self, bpm: float) -> Millivolts:
+        while self._next_onset < _STEP:
+            onset = int(self._next_onset)
+            self._coming[onset : onset + len(self._beat)] += self._beat
+            self._next_onset += 60 / bpm * WEARER_HZ
+        self._next_onset -= _STEP
+        now, later = np.split(self._coming, [_STEP])
+        self._coming = np.concatenate([later, np.zeros(_STEP)])
+        return now
+
+
+class _Noise:
+    """Gaussian noise in one band."""
+
+    def __init__(self, low_hz: float, high_hz: float, rms_mv: float) -> None:
+        self._sections = signal.butter(2, (low_hz, high_hz), "bandpass", fs=WEARER_HZ, output="sos")
+        self._state = np.zeros((2, 2))
+        self._white_mv = rms_mv * np.sqrt(WEARER_HZ / 2 / (high_hz - low_hz))
+        self._random = np.random.default_rng(round(high_hz))
+
+    def take(self) -> Millivolts:
+        white = self._random.normal(0, self._white_mv, _STEP)
+        noise, self._state = signal.sosfilt(self._sections, white, zi=self._state)
+        return np.asarray(noise, float)
+
+
+class Wearer:
+    """`recordings` holds each source but the synthetic one."""
+
+    def __init__(self, recordings: dict[str, Recording]) -> None:
+        self._loops = {source: _Loop(recording) for source, recording in recordings.items()}
+        self._synthetic = _SyntheticHeart()
+        self._rubbing = _Noise(0.5, 8, 0.6)
+        self._muscle = _Noise(15, 100, 0.35)
+        self._taken = 0
+
+    def take(self, controls: Controls) -> Millivolts:
+        """The next block, which is NaN with the finger off."""
+        if not controls.finger:
+            return np.full(_STEP, np.nan)
+        if controls.source == "synthetic":
+            heart = self._synthetic.take(controls.bpm)
+        else:
+            heart = self._loops[controls.source].take()
+        t = (self._taken + np.arange(_STEP)) / WEARER_HZ
+        self._taken += _STEP
+        hum = controls.hum_mv / 2 * np.sin(2 * np.pi * controls.mains_hz * t)
+        return heart + hum + controls.motion * (self._rubbing.take() + self._muscle.take())
