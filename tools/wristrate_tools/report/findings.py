@@ -1,0 +1,213 @@
+"""The moments of a recording that deserve a strip. They describe; they never diagnose."""
+
+from collections.abc import Callable, Iterator
+from itertools import groupby, pairwise
+from statistics import median_low
+from typing import NamedTuple
+
+import numpy as np
+
+from wristrate_tools.analysis import Analysis, Beat
+from wristrate_tools.summary import length_in_words, shown_rates
+
+MOST_FINDINGS = 24
+STRIP_S = 10
+# A strip shows little at its very edge.
+_EDGE_S = 0.4
+_READING_COVERS_S = 8
+_NOTABLE_BPM_CHANGE = 10
+_LONG_INTERVAL_MS = 2000
+_NOTABLE_ST_UV = 100
+_ST_BEATS = 9
+
+# The order of telling. Within one of these, a larger size comes first.
+_RUN, _LONG_INTERVAL, _ST, _PAIR, _SINGLE, _RATE, _DASHES, _TYPICAL = range(8)
+
+
+class Finding(NamedTuple):
+    """`topic` is the chart that it belongs to, and the name of its colour."""
+
+    title: str
+    topic: str
+    start: float
+    end: float
+    order: tuple[int, float]
+
+    def window(self, duration_s: float) -> tuple[float, float]:
+        """The seconds that its strip shows: all of a short finding, the onset of a long one."""
+        lead_in = max((STRIP_S - (self.end - self.start)) / 2, 1)
+        start = max(0, min(self.start - lead_in, duration_s - STRIP_S))
+        return start, min(start + STRIP_S, duration_s)
+
+
+class Stretch(NamedTuple):
+    start: float
+    end: float
+    reason: str
+
+
+def untrusted_stretches(analysis: Analysis) -> list[Stretch]:
+    """Where readings had no number. Each reading answers for the time since the one before."""
+    stretches = []
+    start = 0.0
+    for reason, readings in groupby(analysis.readings, lambda reading: reading.reason):
+        *_, last = readings
+        if reason:
+            stretches.append(Stretch(start, last.t, reason))
+        start = last.t
+    return stretches
+
+
+def choose(analysis: Analysis) -> tuple[list[Finding], int]:
+    """The most telling findings in order, and how many were left out.
+
+    Each kind takes a turn, so that a thousand beats of one kind cannot crowd out the rest.
+    """
+    finders: list[Callable[[Analysis], list[Finding]]] = [
+        _runs,
+        _long_intervals,
+        _st_extremes,
+        _single_beats,
+        _rate_extremes,
+        _dashes,
+        _typical,
+    ]
+    queues = [finder(analysis) for finder in finders]
+    turns = [queue[turn] for turn in range(MOST_FINDINGS) for queue in queues if turn < len(queue)]
+    chosen: list[Finding] = []
+    for finding in turns:
+        if len(chosen) < MOST_FINDINGS and not _is_shown(finding, chosen, analysis.duration_s):
+            chosen.append(finding)
+    left_out = sum(
+        not _is_shown(finding, chosen, analysis.duration_s) for queue in queues for finding in queue
+    )
+    return sorted(chosen, key=lambda finding: (finding.order, finding.start)), left_out
+
+
+def _is_shown(finding: Finding, chosen: list[Finding], duration_s: float) -> bool:
+    """Whether it is chosen, or is ventricular and in full view on the strip of one that is."""
+    for other in chosen:
+        if other is finding:
+            return True
+        if other.topic == finding.topic == "ectopic":
+            start, end = other.window(duration_s)
+            if start + _EDGE_S <= finding.start and finding.end <= end - _EDGE_S:
+                return True
+    return False
+
+
+def _ventricular_groups(analysis: Analysis) -> Iterator[list[Beat]]:
+    """Ventricular beats that follow each other with no gap in the signal between them."""
+    group: list[Beat] = []
+    for beat in analysis.beats:
+        if group and (beat.kind != "ventricular" or not beat.rr_ms):
+            yield group
+            group = []
+        if beat.kind == "ventricular":
+            group.append(beat)
+    if group:
+        yield group
+
+
+def _runs(analysis: Analysis) -> list[Finding]:
+    runs = [
+        Finding(
+            f"{len(group):,} ventricular beats in a row",
+            "ectopic",
+            group[0].t,
+            group[-1].t,
+            (_RUN if len(group) > 2 else _PAIR, -len(group)),
+        )
+        for group in _ventricular_groups(analysis)
+        if len(group) > 1
+    ]
+    return sorted(_spread(runs), key=lambda finding: finding.order)
+
+
+def _single_beats(analysis: Analysis) -> list[Finding]:
+    times = [group[0].t for group in _ventricular_groups(analysis) if len(group) == 1]
+    return _spread([Finding("Ventricular beat", "ectopic", t, t, (_SINGLE, 0)) for t in times])
+
+
+def _spread(findings: list[Finding]) -> list[Finding]:
+    """Reordered so that the first few, however many are taken, come from all over the recording."""
+    golden_steps = np.arange(len(findings)) * 0.6180339887 % 1
+    return [findings[index] for index in np.argsort(np.argsort(golden_steps))]
+
+
+def _long_intervals(analysis: Analysis) -> list[Finding]:
+    findings = [
+        Finding(
+            f"R-R interval of {beat.rr_ms / 1000:.1f} s",
+            "interval",
+            before.t,
+            beat.t,
+            (_LONG_INTERVAL, -beat.rr_ms),
+        )
+        for before, beat in pairwise(analysis.beats)
+        # Between unknown beats, the gap is more likely a beat lost in noise.
+        if beat.rr_ms
+        and beat.rr_ms >= _LONG_INTERVAL_MS
+        and {before.kind, beat.kind} != {"unknown"}
+    ]
+    return sorted(findings, key=lambda finding: finding.order)
+
+
+def _st_extremes(analysis: Analysis) -> list[Finding]:
+    measured = [beat for beat in analysis.beats if beat.st_uv is not None]
+    if len(measured) < _ST_BEATS:
+        return []
+    windows = np.lib.stride_tricks.sliding_window_view
+    levels = np.median(windows(np.array([beat.st_uv for beat in measured], int), _ST_BEATS), axis=1)
+    findings = []
+    for word, sign in (("Lowest", -1), ("Highest", 1)):
+        index = int(np.argmax(sign * levels))
+        uv = int(levels[index])
+        if sign * uv >= _NOTABLE_ST_UV:
+            t = measured[index + _ST_BEATS // 2].t
+            findings.append(Finding(f"{word} ST level, {uv:+} µV", "st", t, t, (_ST, -abs(uv))))
+    return findings
+
+
+def _at_reading(title: str, topic: str, t: float, order: tuple[int, float]) -> Finding:
+    return Finding(title, topic, max(0, t - _READING_COVERS_S), t, order)
+
+
+def _rate_extremes(analysis: Analysis) -> list[Finding]:
+    rates = shown_rates(analysis)
+    findings = []
+    for word, bpm in (("Highest", max(rates)), ("Lowest", min(rates))) if rates else ():
+        change = abs(bpm - median_low(rates))
+        if change >= _NOTABLE_BPM_CHANGE:
+            t = next(reading.t for reading in analysis.readings if reading.bpm == bpm)
+            findings.append(_at_reading(f"{word} rate, {bpm} bpm", "rate", t, (_RATE, -change)))
+    return findings
+
+
+def _dashes(analysis: Analysis) -> list[Finding]:
+    """The longest stretch for each reason."""
+    by_length = sorted(untrusted_stretches(analysis), key=lambda each: each.end - each.start)
+    return [
+        Finding(
+            f"No rate for {length_in_words(end - start)}: {reason}",
+            "dashes",
+            start,
+            end,
+            (_DASHES, start - end),
+        )
+        for start, end, reason in {stretch.reason: stretch for stretch in by_length}.values()
+    ]
+
+
+def _typical(analysis: Analysis) -> list[Finding]:
+    """Something to compare the rest with: the usual rate, with as few other beats as can be."""
+    shown = [reading for reading in analysis.readings if reading.bpm]
+    if not shown:
+        start = Finding("Start of the recording", "dashes", 0, 0, (_TYPICAL, 0))
+        return [] if analysis.readings else [start]
+    ends = np.array([reading.t for reading in shown])
+    others = np.array([beat.t for beat in analysis.beats if beat.kind != "normal"])
+    intruders = np.searchsorted(others, ends + 1) - np.searchsorted(others, ends - STRIP_S + 1)
+    rates = np.array([reading.bpm for reading in shown], int)
+    best = shown[int(np.argmin(np.abs(rates - np.median(rates)) + 5 * intruders))]
+    return [_at_reading(f"Typical stretch, {best.bpm} bpm", "rate", best.t, (_TYPICAL, 0))]
