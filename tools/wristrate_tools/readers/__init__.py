@@ -1,31 +1,119 @@
 """Opens a recording in any of the formats that people have."""
 
 import sys
+import tempfile
+from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from wristrate_tools.errors import UserError
-from wristrate_tools.readers import watch_file
-from wristrate_tools.recording import Recording
+from wristrate_tools.readers import edf_file, hum, limits, scaling, watch_file, wav_file, wfdb_file
+from wristrate_tools.readers.mat_file import open_mat
+from wristrate_tools.readers.source import Request, Source, Unreadable, Values
+from wristrate_tools.readers.survey import survey
+from wristrate_tools.readers.table import open_table
+from wristrate_tools.recording import Millivolts, Recording
+
+__all__ = ["open_recording"]
+
+_BYTES_COPIED = 1 << 20
+# No instrument gives more; it is a mark for "missing", or damage.
+_LARGEST_VALUE = 1e15
 
 
 def open_recording(
     path: str, fs: float | None = None, units: str | None = None, signal: str | None = None
 ) -> Recording:
-    """Open a file, or standard input for "-"."""
-    stem = path.removesuffix(Path(path).suffix)
-    if Path(stem + ".hea").exists():
-        import wfdb
+    """Open a file, or standard input for "-". The options fill in what the file does not say."""
+    name = "standard input" if path == "-" else str(path)
+    request = Request(fs, units, signal)
+    try:
+        if fs is not None:
+            limits.check_rate(fs, "--fs")
+        file = Path(path)
+        if path == "-" or file.is_fifo():
+            return _open_stream(None if path == "-" else file, name, request)
+        if header := wfdb_file.header_of(file):
+            return _in_millivolts(wfdb_file.open_record(header, request), name, request)
+        return _open_file(file, name, request)
+    except Unreadable as error:
+        raise UserError(f"{name}: {error}") from None
+    except OSError as error:
+        raise UserError(f"{name}: {error.strerror or error}; check the path") from None
 
-        record = wfdb.rdrecord(stem, channels=[int(signal or 0)])
-        return Recording.from_array(record.p_signal[:, 0], record.fs, path)
-    if path.endswith(".wrr"):
-        return watch_file.open_watch_file(Path(path))
-    table = np.genfromtxt(sys.stdin if path == "-" else path, delimiter=",", ndmin=2)
-    table = table[np.isfinite(table[:, 0])]
-    if table.shape[1] > 1:
-        fs = (len(table) - 1) / (table[-1, 0] - table[0, 0])
-    if not fs:
-        raise UserError(f"{path}: it has no sample rate; give --fs")
-    return Recording.from_array(table[:, -1], fs, path)
+
+def _open_stream(pipe: Path | None, name: str, request: Request) -> Recording:
+    """A stream is saved first, as the readers look at a file more than once."""
+    if not pipe and (sys.stdin is None or sys.stdin.isatty()):
+        raise Unreadable("nothing is piped in; pipe a recording in, or name a file")
+    with tempfile.TemporaryDirectory(prefix="wristrate-", ignore_cleanup_errors=True) as folder:
+        copy = Path(folder, "input")
+        with pipe.open("rb") if pipe else nullcontext(sys.stdin.buffer) as stream:
+            with copy.open("wb") as file:
+                while block := stream.read(_BYTES_COPIED):
+                    file.write(block)
+                    limits.check_size(file.tell())
+        try:
+            return _open_file(copy, name, request)
+        except UserError as error:
+            raise UserError(str(error).replace(str(copy), name)) from None
+
+
+def _open_file(path: Path, name: str, request: Request) -> Recording:
+    if path.is_dir():
+        raise Unreadable("it is a folder; name the recordings in it")
+    if path.exists() and not path.is_file():
+        raise Unreadable("it is a device; save its output to a file, and name that")
+    size = path.stat().st_size
+    limits.check_size(size)
+    with path.open("rb") as file:
+        start = file.read(256)
+    suffix = path.suffix.lower()
+    if start.startswith(watch_file.MAGIC) or suffix == ".wrr":
+        return replace(watch_file.open_watch_file(path), name=name)
+    if not size:
+        raise Unreadable("it is empty; record or export it again")
+    if edf_file.is_edf(start) or suffix in (".edf", ".bdf"):
+        source = edf_file.open_edf(path, request)
+    elif wav_file.is_wav(start):
+        source = wav_file.open_wav(path, request)
+    elif start.startswith(b"MATLAB") or suffix == ".mat":
+        source = open_mat(path, request)
+    else:
+        source = open_table(path, request)
+    return _in_millivolts(source, name, request)
+
+
+def _in_millivolts(source: Source, name: str, request: Request) -> Recording:
+    if not source.length:
+        raise Unreadable("it holds no samples; record or export it again")
+    limits.check_length(source.length, source.fs)
+
+    def read_stored(start: int, stop: int) -> Values:
+        values = source.read(start, stop)
+        return np.where(np.abs(values) < _LARGEST_VALUE, values, np.nan)
+
+    found = survey(replace(source, read=read_stored))
+    gain, calibrated = scaling.gain(source.units, found, request)
+    baseline = scaling.baseline(found, gain, calibrated, request)
+    if found.missing:
+        request.warnings.append(
+            f"{found.missing / source.fs:.4g} s of samples are missing (NaN, empty or lead-off) "
+            f"and read as gaps, first at {found.first_missing / source.fs:.6g} s"
+        )
+    if source.fs == request.fs and (doubt := hum.doubt_about_rate(found.pieces, source.fs)):
+        request.warnings.append(doubt)
+
+    def read(start: int, stop: int) -> Millivolts:
+        try:
+            values = read_stored(start, stop)
+        except Unreadable as error:
+            raise UserError(f"{name}: {error}") from None
+        return (values - baseline(start, start + len(values))) * gain
+
+    notes = ("; ".join(request.notes),)
+    return Recording(
+        name, source.fs, source.length, read, calibrated, notes, tuple(request.warnings)
+    )

@@ -1,0 +1,89 @@
+"""wristrate convert"""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from wristrate_tools import writers
+from wristrate_tools.analysis import analyze
+from wristrate_tools.commands import options
+from wristrate_tools.errors import UserError
+from wristrate_tools.readers.wfdb_file import header_of
+from wristrate_tools.recording import Millivolts, Recording
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", metavar="IN", help="a recording, or - for standard input")
+    add("output", metavar="OUT", type=Path, help="ending in .hea (WFDB), .edf, .csv or .wav")
+    add("--format", type=str.lower, choices=writers.FORMATS, help="whatever OUT's extension is")
+    add("--force", action="store_true", help="replace OUT if it exists")
+    options.add_input_options(parser)
+    options.add_watch_options(parser, front_end="ideal")
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = options.parse_settings(args.set)
+    if args.output.is_dir():
+        raise UserError(f"{args.output}: it is a folder; give OUT a file name")
+    kind = args.format or writers.format_of(args.output)
+    files = writers.files_for(args.output, kind)
+    _check_destination(files, args)
+    recording = options.open_input(args.input, args)
+    beats = []
+    if kind == "wfdb":
+        with _bar("finding beats", recording) as bar:
+            progress = _mover(bar)
+            beats = analyze(recording, args.front_end, args.engine, settings, None, progress).beats
+        # That may have taken minutes.
+        _check_destination(files, args)
+    with _bar("writing", recording) as bar:
+        writers.write(_watched(recording, _mover(bar)), args.output, kind, beats)
+    print(*files, sep="\n")
+    return 0
+
+
+def _check_destination(files: list[Path], args: argparse.Namespace) -> None:
+    """Refuse, before the long work, a place that cannot be written or would cost a recording."""
+    folder = args.output.parent
+    if not folder.is_dir():
+        raise UserError(f"{args.output}: there is no folder {folder}; make it first")
+    if not os.access(folder, os.W_OK):
+        raise UserError(f"{args.output}: its folder is not writable; write it somewhere else")
+    source = Path(args.input)
+    inputs = [path for path in (source, header_of(source)) if path and path.exists()]
+    existing = [file for file in files if os.path.lexists(file)]
+    for file in existing:
+        if not file.is_file():
+            raise UserError(f"{file}: it exists and is not a file; give OUT another name")
+        if any(map(file.samefile, inputs)):
+            raise UserError(f"{file}: it is also the input; give OUT another name")
+    if existing and not args.force:
+        raise UserError(f"{existing[0]}: it exists; give another name, or --force to replace it")
+
+
+def _bar(step: str, recording: Recording) -> "tqdm[None]":
+    return tqdm(
+        desc=step,
+        total=recording.duration_s,
+        bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
+        leave=False,
+        disable=not sys.stderr.isatty(),
+    )
+
+
+def _mover(bar: "tqdm[None]") -> Callable[[float], object]:
+    return lambda seconds: bar.update(seconds - bar.n)
+
+
+def _watched(recording: Recording, progress: Callable[[float], object]) -> Recording:
+    def read(start: int, stop: int) -> Millivolts:
+        progress(start / recording.fs)
+        return recording.read(start, stop)
+
+    return replace(recording, read=read)

@@ -1,0 +1,45 @@
+"""What every reader is asked, and what it hands back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+Values = NDArray[np.float64]
+
+
+class Unreadable(Exception):
+    """The cause and the remedy; `open_recording` adds the file's name."""
+
+
+@dataclass
+class Request:
+    """The user's options, and what is to be said to the user in return."""
+
+    fs: float | None = None
+    units: str | None = None
+    signal: str | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Source:
+    """One evenly sampled signal as stored, with NaN in gaps.
+
+    `units` is None where the file does not say. `step` is the distance between the stored levels,
+    given where resampling has hidden it.
+    """
+
+    fs: float
+    length: int
+    read: Callable[[int, int], Values]
+    units: str | None
+    step: float | None = None
+
+
+def level_step(values: Values) -> float:
+    """The least distance between two different values; 0 if there are no two."""
+    levels = np.unique(values[np.isfinite(values)])
+    return float(np.diff(levels).min()) if len(levels) > 1 else 0.0

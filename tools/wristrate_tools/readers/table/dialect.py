@@ -1,0 +1,166 @@
+"""How a file writes its rows, and their rewriting with commas and decimal points."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from wristrate_tools.readers import labels
+from wristrate_tools.readers.table import cells
+
+# The Arduino IDE's serial monitor puts this after its time stamp.
+_ARROW = " -> "
+_LABEL = re.compile(r"(?<![\w.])>?[^\W\d](?:[\w()\[\]/+-]| (?=[^\W\d]|[(\[]))* ?[:=] *(?=[-+.\d!])")
+# A labelled figure on a line of its own, such as "BPM: 72", or a comment, is not a sample.
+_MESSAGE = re.compile(r"^(?:[\d:.]+ -> )?>?[^\W\d][\w ]*[:=] *[-+.\d].*\n?", re.M)
+_COMMENT = re.compile(r"^(?:#(?![A-Z/0]+[!?]?(?:[,;\t]|$))|```).*\n?", re.M)
+_QUOTED = re.compile(r'"([^"\n]*)"')
+_BRACKETS = str.maketrans("", "", "()[]")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """`fractions` are the fields that only continue the one before, after a decimal comma."""
+
+    separator: str = ","
+    decimal_comma: bool = False
+    grouping: str = ""
+    quoted_commas: bool = False
+    bracketed: bool = False
+    labels: tuple[str, ...] = ()
+    fractions: tuple[int, ...] = ()
+
+    def tidy(self, text: str) -> str:
+        """Rewrite whole lines. Each step is skipped where it can be, as files are long."""
+        text = self._bare(text)
+        if self.grouping and not self.quoted_commas:
+            text = re.sub(rf"(?<=\d){re.escape(self.grouping)}(?=\d{{3}}(?!\d))", "", text)
+        if self.separator != ",":
+            text = text.replace(",", "." if self.decimal_comma else " ")
+        if self.separator == " ":
+            text = _without_padding(text.replace(_ARROW, " "))
+        text = text.replace(_ARROW, ",").replace(self.separator, ",")
+        for field in reversed(self.fractions):
+            text = re.sub(rf"(?m)^((?:[^,\n]*,){{{field - 1}}}[^,\n]*), ?(?=\d)", r"\1.", text)
+        return text
+
+    def _bare(self, text: str) -> str:
+        """Without comments, labels, quotes and brackets."""
+        if "#" in text or "`" in text:
+            text = _COMMENT.sub("", text)
+        for label in sorted(self.labels, key=len, reverse=True):
+            text = text.replace(label, "")
+        if (":" in text or "=" in text) and _has_letters(text):
+            text = _MESSAGE.sub("", text)
+        if '"' in text:
+            text = text.replace('\n""\n', "\n!\n").replace('\n""\n', "\n!\n")
+            if self.quoted_commas:
+                text = _QUOTED.sub(self._unquoted, text)
+            text = text.replace('"', "")
+        if "\\" in text:
+            # Python's way of printing the bytes from a serial port.
+            text = text.replace("b'", "").replace("\\r", "").replace("\\n'", "")
+        return text.translate(_BRACKETS) if self.bracketed else text
+
+    def _unquoted(self, match: re.Match[str]) -> str:
+        cell = match[1].replace(self.grouping, "") if self.grouping else match[1]
+        return cell.replace(",", ".")
+
+
+def _has_letters(text: str) -> bool:
+    """Other than those of dates and exponents. This is far quicker than looking for messages."""
+    return bool(text.encode(errors="replace").translate(None, b"0123456789+-.,;:>!TZe \t\n"))
+
+
+def _without_padding(text: str) -> str:
+    while "  " in text:
+        text = text.replace("  ", " ")
+    return text.replace("\n ", "\n").replace(" \n", "\n").strip(" ")
+
+
+def sniff(lines: list[str]) -> Dialect:
+    """The dialect of some lines from the body of a file."""
+    dialect = Dialect(labels=_usual_labels(lines), bracketed=_usually(r"^\s*[(\[]", lines, 0.9))
+    if len(lines) == 1 or not dialect.bracketed:
+        dialect = replace(dialect, bracketed="[" in lines[0][:2] or dialect.bracketed)
+    several_quoted = _usually(r'"[^"]*,[^"]*",|,\s*"[^",]*\d,\d[^"]*"', lines, 0.05)
+    several_quoted = several_quoted and not _usually(r'^"[^",]*"(,\s*"[^",]*")*,?$', lines, 0.95)
+    bare = [
+        line.rpartition(_ARROW)[2].strip(" ") for line in dialect._bare(_join(lines)).split("\n")
+    ]
+    bare = [line for line in bare if line]
+    separator = _separator(bare)
+    dialect = replace(
+        dialect, separator=separator, quoted_commas=several_quoted and separator == ","
+    )
+    if separator != "," or dialect.quoted_commas:
+        numbers = " ".join(_QUOTED.findall(_join(lines)) if dialect.quoted_commas else bare)
+        grouping = _grouping(numbers)
+        dialect = replace(dialect, grouping=grouping, decimal_comma=grouping != ",")
+    rows = [line.split(",") for line in dialect.tidy(_join(lines)).split()]
+    return replace(dialect, fractions=_fractions(rows))
+
+
+def _join(lines: list[str]) -> str:
+    return "\n".join(lines) + "\n"
+
+
+def _usually(pattern: str, lines: list[str], share: float = 0.5) -> bool:
+    search = re.compile(pattern).search
+    return sum(bool(search(line)) for line in lines) > share * len(lines)
+
+
+def _usual_labels(lines: list[str]) -> tuple[str, ...]:
+    """Of lines such as "t:12,ECG:512". Where kinds of line alternate, those of the ECG."""
+    kinds = Counter(tuple(dict.fromkeys(_LABEL.findall(line[:500]))) for line in lines)
+    common = [kind for kind, count in kinds.most_common() if count > len(lines) / 5]
+    return next((kind for kind in common if any(map(labels.is_ecg, kind))), (*common, ())[0])
+
+
+def _separator(lines: list[str]) -> str:
+    for separator in "\t;|":
+        if _usually(re.escape(separator), lines):
+            return separator
+    if _usually(r"^[-+]?\d+(,\d+)?( +[-+]?\d+,\d+)+$", lines):
+        return " "
+    if _usually(",", lines, 0.2):
+        return ","
+    return " " if _usually(rf"\S +(?!{cells.UNIT_SUFFIX}$)\S", lines, 0.2) else ","
+
+
+def _grouping(numbers: str) -> str:
+    """The mark between thousands, where the numbers prove that there is one."""
+    if re.search(r"\d,\d{3}(,\d{3}|\.\d)", numbers):
+        return ","
+    if re.search(r"(?<![\d.:])\d{1,3}\.\d{3}(\.\d{3}(?!\d)|,\d)", numbers):
+        return "."
+    # 998 beside 1,002: as decimals, the small values would have had a comma too.
+    grouped = re.findall(r"(?<![\d,.])\d+,(\d+)", numbers)
+    hundreds = re.findall(r"(?<![\d,.])9\d\d(?![\d,.])", numbers)
+    is_thousands = len(hundreds) > 5 and {len(digits) for digits in grouped} == {3}
+    return (
+        ","
+        if is_thousands
+        and re.search(r"(?<![\d,.])1,0\d\d", numbers)
+        and not re.search(r"(?<![\d,.])0,", numbers)
+        else ""
+    )
+
+
+def _fractions(rows: list[list[str]]) -> tuple[int, ...]:
+    """Fields such as the 014 of 20,014, which give themselves away by their leading zeros."""
+    found: list[int] = []
+    width = max(map(len, rows), default=0)
+    for field in range(1, width if width <= 32 else 0):
+        pairs = [(row[field - 1], row[field]) for row in rows if len(row) > field and row[field]]
+        whole = [(a, b) for a, b in pairs if re.fullmatch(r"-?(0|[1-9]\d*)", a) and b.isdecimal()]
+        if field - 1 in found or len(whole) < max(0.95 * len(pairs), len(rows) / 2):
+            continue
+        padded = sum(a == "-0" or (b[0] == "0" and len(b) > 1) for a, b in whole)
+        tenths = {b for _, b in whole} >= set("123456789") and all(len(b) == 1 for _, b in whole)
+        if padded > len(whole) / 50 or (tenths and width == 2):
+            firsts = [float(a) for a, _ in whole]
+            is_time = all(a < b for a, b in pairwise(firsts))
+            if not is_time:
+                found.append(field)
+    return tuple(found)

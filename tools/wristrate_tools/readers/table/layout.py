@@ -1,0 +1,158 @@
+"""Where a file's table begins, and what its first rows hold."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from wristrate_tools.readers.source import Unreadable, Values
+from wristrate_tools.readers.table import cells, header
+from wristrate_tools.readers.table.dialect import Dialect, sniff
+
+_SNIFFED_LINES = 1000
+_SNIFFED_CHARACTERS = 100_000
+_MOST_HEAD_BLOCKS = 8
+# So many rows in a row mark the end of the header.
+_RUN = 5
+_MOST_COLUMNS = 256
+_DIGIT = re.compile(r"\d")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`sample` has the first rows of each column; it is empty if there are too many to be columns.
+
+    `body` gives the tidied text of all the rows, once.
+    """
+
+    header: list[str]
+    names: list[str]
+    clocks: frozenset[int]
+    sample: dict[int, Values]
+    is_ragged: bool
+    body: Iterator[str]
+
+
+def discover(blocks: Iterator[str]) -> Layout:
+    lines = _head(blocks)
+    numbered = [line for line in lines if _DIGIT.search(line)]
+    if not numbered:
+        raise _no_samples(lines)
+    # The later lines are clear of the header.
+    sniffed = _spread(numbered[min(len(numbered) // 2, _SNIFFED_LINES) :])
+    dialect = sniff(sniffed)
+    rows = [row for line in sniffed if (row := _row(line, dialect))]
+    clocks, numeric = _kinds_of_column(rows)
+    start = _first_row(lines, dialect, clocks, numeric) if clocks or numeric else None
+    if start is None:
+        raise _no_samples(lines)
+
+    widths = Counter(len(row) for row in rows)
+    width = max(
+        width
+        for width, count in widths.items()
+        if count >= len(rows) / 50 or count == max(widths.values())
+    )
+    first = dialect.tidy("\n" + "\n".join(lines[start:]))
+    body = chain([first], (dialect.tidy("\n" + block) for block in blocks))
+    if width > _MOST_COLUMNS:
+        return Layout(lines[:start], [], frozenset(), {}, True, body)
+    names = header.column_names(lines[:start], dialect.separator, width)
+    if dialect.labels:
+        names = _labelled_names(sniffed, dialect, width)
+    sample = cells.columns(first, range(width), clocks)
+    is_ragged = max(widths.values()) < 0.8 * len(rows)
+    return Layout(lines[:start], names, clocks, sample, is_ragged, body)
+
+
+def _head(blocks: Iterator[str]) -> list[str]:
+    """The first lines; more of them if the lead is off at first."""
+    text = ""
+    for _ in range(_MOST_HEAD_BLOCKS):
+        text += next(blocks, "")
+        if len(_DIGIT.findall(text, max(0, len(text) - 50_000))) > 5000:
+            break
+    return text.split("\n")
+
+
+def _spread(lines: list[str]) -> list[str]:
+    """Lines from all over the head, in order, and not too much text."""
+    lines = [line[:_SNIFFED_CHARACTERS] for line in lines[:: len(lines) // _SNIFFED_LINES | 1]]
+    return lines[: max(1, len(lines) * _SNIFFED_CHARACTERS // sum(map(len, lines)))]
+
+
+def _row(line: str, dialect: Dialect) -> list[str]:
+    text = dialect.tidy(line[:_SNIFFED_CHARACTERS]).rstrip(", \t")
+    return [cell.strip() for cell in text.split(",")] if text else []
+
+
+def _is_number(cell: str) -> bool:
+    return not math.isnan(cells.number(cell))
+
+
+def _kinds_of_column(rows: list[list[str]]) -> tuple[frozenset[int], frozenset[int]]:
+    """Those that usually hold clock times, and those that usually hold numbers."""
+    clocks: Counter[int] = Counter()
+    numbers: Counter[int] = Counter()
+    for row in rows:
+        for index, cell in enumerate(row[:_MOST_COLUMNS]):
+            numbers[index] += _is_number(cell)
+            clocks[index] += bool(cells.CLOCK.search(cell))
+    half = len(rows) / 2
+    return (
+        frozenset(index for index, count in clocks.items() if count > half),
+        frozenset(index for index, count in numbers.items() if count > half),
+    )
+
+
+def _first_row(
+    lines: list[str], dialect: Dialect, clocks: frozenset[int], numeric: frozenset[int]
+) -> int | None:
+    def is_data(row: list[str]) -> bool:
+        held = [row[index] for index in numeric if index < len(row)]
+        has_clock = any(cells.CLOCK.search(row[index]) for index in clocks if index < len(row))
+        if not all(_is_number(cell) or cells.MISSING.fullmatch(cell) for cell in held):
+            return False
+        return has_clock or any(map(_is_number, held)) or all(map(_is_marked_missing, row))
+
+    start, run = None, 0
+    for number, line in enumerate(lines):
+        if not (row := _row(line, dialect)):
+            continue
+        if is_data(row):
+            start, run = number if start is None else start, run + 1
+            if run == _RUN or len(row) > _MOST_COLUMNS:
+                break
+        elif run and len(row) > 1 and any(map(_is_number, row[:1])) and numeric >= {0, 1}:
+            # One bad cell among the first rows.
+            continue
+        else:
+            start, run = None, 0
+    return start
+
+
+def _is_marked_missing(cell: str) -> bool:
+    return bool(cells.MISSING.fullmatch(cell)) and not cell.startswith("--")
+
+
+def _labelled_names(lines: list[str], dialect: Dialect, width: int) -> list[str]:
+    """Each label names the column in which its value ends up."""
+    line = next(line for line in lines if all(label in line for label in dialect.labels))
+    names = [""] * width
+    for label in dialect.labels:
+        column = len(_row(line[: line.index(label)] + "0", dialect)) - 1
+        if 0 <= column < width:
+            names[column] = label.strip(">:= ")
+    return names
+
+
+def _no_samples(lines: list[str]) -> Unreadable:
+    if not any(line.strip() for line in lines):
+        return Unreadable("it is empty; record or export it again")
+    if np.mean([line.strip() == "!" for line in lines]) > 0.5:
+        return Unreadable("every sample is marked lead-off; check the electrodes and record again")
+    return Unreadable("it holds no samples, as no column is numeric; export the ECG as CSV or EDF")

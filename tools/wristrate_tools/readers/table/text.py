@@ -1,0 +1,95 @@
+"""A file's text, whatever its encoding and line ends."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from wristrate_tools.readers.source import Unreadable
+
+_BLOCK = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = ["cp1252", "cp1251", "cp932", "gb18030", "cp950", "cp949"]
+_SPREADSHEET = "a spreadsheet or an archive; save it as CSV, or unpack it"
+_NOT_TABLES = {
+    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): _SPREADSHEET,
+    (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf"): "compressed; unpack it first",
+    (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"): "a PDF or a picture; export the samples as CSV or EDF",
+    (b"<?xml", b"<!DOCTYPE", b"<html"): "XML or a web page; export the samples as CSV or EDF",
+}
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_NOISE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[\x00\x1a\ufeff\u200b-\u200f\u202a-\u202e\u061c]")
+_LOOK_ALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u066b，；", "--  .,;")
+
+
+def blocks(path: Path) -> Iterator[str]:
+    """The text in pieces that end with a line or, in a very long line, with a value."""
+    with path.open(encoding=_encoding(path), errors="replace") as file:
+        held = ""
+        while text := file.read(_BLOCK):
+            text = held + text
+            # Empty lines stay with the line after them, so that a run of them is seen whole.
+            cut = text.rfind("\n") + 1 or max(map(text.rfind, " ,;\t")) + 1
+            if not cut and len(text) > 2 * _BLOCK:
+                raise _binary()
+            if text[cut - 1] == "\n" and (filled := len(text[:cut].rstrip("\n"))):
+                cut = filled + 1
+            held = text[cut:]
+            if cut:
+                yield _plain(text[:cut])
+        if held:
+            yield _plain(held)
+
+
+def _plain(text: str) -> str:
+    if not text.isascii():
+        return _NOISE.sub("", text).translate(_LOOK_ALIKES)
+    return _NOISE.sub("", text) if any(mark in text for mark in "\x1b\x00\x1a") else text
+
+
+def _encoding(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(1 << 16)
+    for magics, what in _NOT_TABLES.items():
+        if start.startswith(magics):
+            raise Unreadable(f"it is {what}")
+    encoding = next((name for mark, name in _MARKS if start.startswith(mark)), None)
+    for offset, name in enumerate(("utf-16-be", "utf-16-le")):
+        if (
+            not encoding
+            and start[offset::2].count(0) > 0.4 * len(start) > start[1 - offset :: 2].count(0) * 40
+        ):
+            encoding = name
+    # A card that lost power leaves NULs after the text.
+    text = start.decode(encoding or "latin-1", "replace").rstrip("\0")
+    if not text or len(_CONTROLS.findall(text)) > len(text) / 25:
+        raise _binary()
+    return encoding or _unmarked_encoding(start)
+
+
+def _unmarked_encoding(start: bytes) -> str:
+    """Only a header's words depend on it, so a wrong guess cannot change a sample."""
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        from charset_normalizer import from_bytes
+
+        if b"\xb5v" in start.lower():
+            return "cp1252"
+        words = b"\n".join(line for line in start.splitlines() if not line.isascii())
+        guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+        return guess.encoding if guess else "cp1252"
+    return "utf-8"
+
+
+def _binary() -> Unreadable:
+    return Unreadable(
+        "it is binary, and not EDF, WAV or a watch's file; if it is a WFDB signal file, put its "
+        ".hea beside it, or else export it as CSV or EDF"
+    )
