@@ -1,1 +1,22 @@
-"""Runs at power-on."""
+"""Runs at power-on: one reading for each press. Whatever happens, the watch ends up off."""
+
+from wristrate_board import Hardware
+
+board = Hardware()
+while True:
+    settings = None
+    try:
+        board.wait_for_press()
+        # Imported here, so that the power is held first and a damaged file shows as an error.
+        from wristrate.settings_file import load_settings
+        from wristrate.watch import Watch
+
+        settings = load_settings()
+        Watch(board, settings).measure()
+    # Ctrl-C is no Exception, so it passes through to the REPL.
+    except Exception as error:
+        from wristrate.fault import report
+
+        report(board, error, settings)
+    finally:
+        board.power_off()

@@ -37,3 +37,17 @@ class Board(Protocol):
 
     def power_off(self) -> None:
         """Stop sampling and cut all power. Returns only where power cannot be cut."""
+
+
+class RealBoard(Board, Protocol):
+    """What main.py needs as well. It calls power_off after every reading, error or Ctrl-C."""
+
+    def wait_for_press(self) -> None:
+        """Return when a reading is wanted, with the power held and a watchdog that `wait` feeds.
+
+        The press that woke the board counts. Without one, stay off, but within reach of Ctrl-C
+        while there is USB power.
+        """
+
+    def pause(self, ms: int) -> None:
+        """Sleep, for no more than 3 s."""

@@ -30,3 +30,5 @@ class micropython:
     @staticmethod
     def viper(function: "T") -> "T":
         return function
+
+    asm_thumb = viper

@@ -67,10 +67,17 @@ class Watch:
             recorder.attach(self)
 
     def run(self) -> None:
-        self.start()
-        while self.step():
-            pass
-        self.stop()
+        self.measure()
+        self.board.power_off()
+
+    def measure(self) -> None:
+        """The whole reading, leaving the power on. An error or Ctrl-C still closes a recording."""
+        try:
+            self.start()
+            while self.step():
+                pass
+        finally:
+            self._finish()
 
     def start(self) -> None:
         self._driver.start()
@@ -100,10 +107,13 @@ class Watch:
         return True
 
     def stop(self) -> None:
+        self._finish()
+        self.board.power_off()
+
+    def _finish(self) -> None:
         for listener in self.listeners:
             listener.on_off()
         self._driver.stop()
-        self.board.power_off()
 
     def _measure(self, block: "array[int]") -> None:
         if self.board.lead_off():

@@ -1,0 +1,180 @@
+"""Seeed XIAO RP2040, or a Raspberry Pi Pico wired to the same GPIO numbers.
+
+A write to flash stops the processor, interrupts included, for up to 400 ms. So no code takes the
+samples: the ADC runs freely at 1 kHz, DMA stores each conversion, and `wait` adds them in fours.
+"""
+
+from time import ticks_diff, ticks_ms
+
+from machine import ADC, WDT, Pin, Timer, disable_irq, enable_irq, mem32
+from rp2 import DMA
+
+from wristrate.compat import const, micropython, ptr16, ptr32
+from wristrate.pin_board import POLL_MS, PinBoard
+from wristrate.ring import Ring
+from wristrate.sampling import BLOCK
+
+_ECG = const(26)
+_BUTTON = const(27)
+_BATTERY = const(28)
+_LEAD_OFF = const(29)
+_FRONT_END_ENABLE = const(6)
+_POWER_HOLD = const(7)
+_LCD = const((4, 2, 3))
+_NEOPIXEL_POWER = const(11)
+_LEDS = const((16, 17, 25))
+
+_ADC_CS = const(0x4004C000)
+_ADC_FCS = const(0x4004C008)
+_ADC_FIFO = const(0x4004C00C)
+_ADC_DIV = const(0x4004C010)
+_CS_IDLE = const(1)
+_CS_RUN_ECG = const(1 | 1 << 3)
+_CS_RUN_BATTERY = const(_CS_RUN_ECG | 2 << 12)
+_FCS_FEED_DMA = const(1 | 1 << 3 | 1 << 24)
+_FCS_EMPTY = const(1 << 8)
+_DIV_1_KHZ = const(47_999 << 8)
+_DREQ_ADC = const(36)
+_DMA_COUNT = const(2)
+_WATCHDOG_CTRL = const(0x40058000)
+_WATCHDOG_MS = const(5000)
+
+# The upper half of the USB controller's RAM, of which the serial port needs under 1 KB. It is
+# aligned as a DMA ring must be, and a transfer that outlives a soft reset cannot harm the heap.
+_BUFFER = const(0x50100800)
+_BUFFER_BYTES_LOG2 = const(11)
+_BUFFER_MASK = const(1023)
+# Older conversions than this may be overwritten while they are being read.
+_OLDEST = const(1000)
+_RING_MASK = const(255)
+_WRITTEN = const(256)
+_LOST = const(1)
+_LOWEST_CODE = const(2)
+# Twice 3.3 V, for the divider.
+_BATTERY_SPAN_MV = const(6600)
+
+
+@micropython.asm_thumb
+def _wait_for_interrupt():  # type: ignore[no-untyped-def]  # noqa: ANN202
+    wfi()  # type: ignore[name-defined]  # noqa: F821
+
+
+class Hardware(PinBoard):
+    def __init__(self) -> None:
+        super().__init__(_BUTTON, _LEAD_OFF, _FRONT_END_ENABLE, _LCD)
+        # On the cell, only the button is keeping the power on so far.
+        self._hold = Pin(_POWER_HOLD, Pin.OUT, value=not self.button())
+        Pin(_NEOPIXEL_POWER, Pin.OUT, value=0)
+        # The reset state's pull-downs would make them glow.
+        for led in _LEDS:
+            Pin(led, Pin.IN)
+        ADC(_ECG)
+        self._battery = ADC(_BATTERY)
+        self._dma = DMA()
+        self._registers = self._dma.registers
+        self._watchdog: WDT | None = None
+        self._collected = 0
+        self._woke = ticks_ms()
+        # It only ends the sleep. A callback written in Python could swallow Ctrl-C.
+        self._timer = Timer(-1, period=POLL_MS, callback=id)
+
+    def wait_for_press(self) -> None:
+        while not (self._hold() or self.button_pressed()):
+            self.poll()
+        self._hold(1)
+        # Its reset lets go of the hold pin.
+        self._watchdog = WDT(timeout=_WATCHDOG_MS)
+
+    def start(self, ring: Ring) -> None:
+        self._ring = ring
+        self._stop_sampling()
+        self.power_front_end(True)
+        self._collected = 0
+        control = self._dma.pack_ctrl(
+            size=1, inc_read=False, ring_sel=True, ring_size=_BUFFER_BYTES_LOG2, treq_sel=_DREQ_ADC
+        )
+        # The largest count, which lasts for 49 days.
+        self._dma.config(read=_ADC_FIFO, write=_BUFFER, count=-1, ctrl=control, trigger=True)
+        mem32[_ADC_FCS] = _FCS_FEED_DMA
+        mem32[_ADC_DIV] = _DIV_1_KHZ
+        mem32[_ADC_CS] = _CS_RUN_ECG
+
+    def wait(self) -> None:
+        if self._watchdog:
+            self._watchdog.feed()
+        while self._ring.waiting() < BLOCK:
+            self.poll()
+            self._collect()
+
+    def nap(self) -> None:
+        # Not sleep_ms or idle: their own locking raises the event that ends their sleep.
+        while ticks_diff(ticks_ms(), self._woke) < POLL_MS - 1:
+            _wait_for_interrupt()  # type: ignore[no-untyped-call]
+        self._woke = ticks_ms()
+
+    def battery_mv(self) -> int:
+        if self._dma.active():
+            interrupts = disable_irq()
+            code = self._borrow_conversion()
+            enable_irq(interrupts)
+        else:
+            code = self._battery.read_u16() >> 4
+        return code * _BATTERY_SPAN_MV >> 12
+
+    def power_off(self) -> None:
+        self._stop_sampling()
+        self.power_front_end(False)
+        self._hold(0)
+        # Still running, so on USB power, where the watchdog would cut into a session at the REPL.
+        mem32[_WATCHDOG_CTRL] = 0
+
+    def _stop_sampling(self) -> None:
+        mem32[_ADC_CS] = _CS_IDLE
+        self._dma.active(False)
+        mem32[_ADC_FCS] = 0
+        while not mem32[_ADC_FCS] & _FCS_EMPTY:
+            mem32[_ADC_FIFO]
+
+    @micropython.viper
+    def _collect(self) -> object:
+        """Move the finished samples to the ring."""
+        conversions = ptr16(_BUFFER)
+        cells = ptr16(self._ring.cells)
+        written = cells[_WRITTEN]
+        n = int(self._collected)
+        # The count goes down from all ones.
+        waiting = (0xFFFF - ptr32(self._registers)[_DMA_COUNT] - n) & 0xFFFF
+        while waiting >= 4:
+            i = n & _BUFFER_MASK
+            code = conversions[i] + conversions[i + 1] + conversions[i + 2] + conversions[i + 3]
+            code <<= 2
+            if waiting > _OLDEST:
+                code = _LOST
+            elif code < _LOWEST_CODE:
+                code = _LOWEST_CODE
+            cells[written & _RING_MASK] = code
+            written += 1
+            n += 4
+            waiting -= 4
+        cells[_WRITTEN] = written
+        self._collected = n & 0xFFFF
+        return None
+
+    @micropython.viper
+    def _borrow_conversion(self) -> int:
+        """Give the battery one conversion, and fill its place from the same sample's previous."""
+        registers = ptr32(self._registers)
+        conversions = ptr16(_BUFFER)
+        # Just after an even-numbered conversion, there is a millisecond in which to switch.
+        while not registers[_DMA_COUNT] & 1:
+            pass
+        while registers[_DMA_COUNT] & 1:
+            pass
+        i = (_BUFFER_MASK - registers[_DMA_COUNT]) & _BUFFER_MASK
+        mem32[_ADC_CS] = _CS_RUN_BATTERY
+        while not registers[_DMA_COUNT] & 1:
+            pass
+        mem32[_ADC_CS] = _CS_RUN_ECG
+        code = conversions[i]
+        conversions[i] = conversions[i - 1]
+        return code

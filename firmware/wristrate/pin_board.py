@@ -1,0 +1,86 @@
+"""What the real boards share: an HT1621, an AD8232 and a button, all on ordinary pins."""
+
+from time import ticks_diff, ticks_ms
+
+from machine import Pin
+
+from wristrate.compat import const
+from wristrate.sampling import SAMPLES_PER_MINUTE, FrontEnd
+
+# No multiple of a mains cycle, since LO+ can follow the mains while contact is good.
+POLL_MS = const(12)
+_STEADY_BUTTON = const(0b111)
+_OPEN_POLLS = const(8)
+# Half a second for the AD8232 to come out of saturation.
+_SETTLING_POLLS = const(42)
+
+
+class PinBoard:
+    """A subclass adds sampling, the battery, the power and `nap`."""
+
+    def __init__(self, button: int, lead: int, enable: int, lcd: "tuple[int, int, int]") -> None:
+        """The pins of the button, the AD8232's LO+ and SDN, and the HT1621's CS, WR and DATA."""
+        # The SparkFun breakout: 3.3 V over a gain of 1100, and its high-pass corner.
+        self.front_end = FrontEnd(3000, 426)
+        self.button = Pin(button, Pin.IN, Pin.PULL_UP)
+        self._lead = Pin(lead, Pin.IN)
+        self._enable = Pin(enable, Pin.OUT, value=0)
+        self._select = Pin(lcd[0], Pin.OUT, value=1)
+        self._clock = Pin(lcd[1], Pin.OUT, value=1)
+        self._data = Pin(lcd[2], Pin.OUT, value=1)
+        # A button that is already down has to be let go before it counts again.
+        self._held = not self.button()
+        self._levels = 0 if self._held else _STEADY_BUTTON
+        self._pressed = False
+        self._open_for = self._settling_for = 0
+
+    def nap(self) -> None:
+        """Sleep for about POLL_MS."""
+        raise NotImplementedError
+
+    def poll(self) -> None:
+        """Nap, then look at the button and the lead-off line."""
+        self.nap()
+        self._levels = levels = (self._levels << 1 | self.button()) & _STEADY_BUTTON
+        if levels == _STEADY_BUTTON:
+            self._held = False
+        elif not levels and not self._held:
+            self._held = self._pressed = True
+        if not self._lead():
+            self._open_for = 0
+        elif self._open_for < _OPEN_POLLS:
+            self._open_for += 1
+        if self._open_for == _OPEN_POLLS:
+            self._settling_for = _SETTLING_POLLS
+        elif self._settling_for:
+            self._settling_for -= 1
+
+    def pause(self, ms: int) -> None:
+        began = ticks_ms()
+        while ticks_diff(ticks_ms(), began) < ms:
+            self.poll()
+
+    def power_front_end(self, on: bool) -> None:
+        self._enable(on)
+        self._settling_for = _SETTLING_POLLS
+        self._pressed = False
+
+    def ticks_ms(self) -> int:
+        return ticks_ms()
+
+    def samples_per_minute(self) -> int:
+        return SAMPLES_PER_MINUTE
+
+    def lead_off(self) -> bool:
+        return self._settling_for > 0
+
+    def button_pressed(self) -> bool:
+        pressed = self._pressed
+        self._pressed = False
+        return pressed
+
+    def set_lcd_lines(self, select: int, clock: int, data: int) -> None:
+        # No delay is needed: the interpreter takes longer than 4 µs to come back here.
+        self._select(select)
+        self._data(data)
+        self._clock(clock)

@@ -1,0 +1,53 @@
+"""wristrate flash"""
+
+import argparse
+import json
+import sys
+
+from wristrate_tools import link
+from wristrate_tools.commands.options import parse_settings
+from wristrate_tools.errors import UserError
+from wristrate_tools.install.board_settings import merged_settings, write_settings
+from wristrate_tools.install.boards import board_facts, board_names
+from wristrate_tools.install.build import build
+from wristrate_tools.install.checks import identify
+from wristrate_tools.install.copy import replace_firmware
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--board", help=f"{' or '.join(board_names())} (default: whichever is plugged in)")
+    add("--port", help=link.PORT_HELP)
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change a setting on the board; the others are kept",
+    )
+    add("--default-settings", action="store_true", help="forget the board's settings first")
+
+
+def run(args: argparse.Namespace) -> int:
+    expected = board_facts(args.board) if args.board else None
+    changes = parse_settings(args.set)
+    with link.connect(args.port) as board:
+        facts = identify(board, expected)
+        try:
+            settings = changes if args.default_settings else merged_settings(board, changes)
+        except UserError as error:
+            if changes:
+                raise
+            print(f"warning: {error}", file=sys.stderr)
+            settings = {}
+        replaced = replace_firmware(board, build(facts))
+        if changes or args.default_settings:
+            write_settings(board, settings)
+        # Shows that this MicroPython can load the build.
+        board.exec("import wristrate_board, wristrate.watch")
+    outcome = "firmware installed and verified" if replaced else "firmware already up to date"
+    print(f"{facts.name} on {board.device_name}: {outcome}")
+    if settings:
+        print("settings:", *(f"{name}={json.dumps(value)}" for name, value in settings.items()))
+    print("Restarted. Unplug USB before you touch the electrodes, then press the button.")
+    return 0

@@ -1,0 +1,1 @@
+"""Builds the firmware and puts it on a board."""

@@ -1,0 +1,42 @@
+"""The settings.json on a board."""
+
+import json
+from typing import Any
+
+from mpremote.transport_serial import SerialTransport
+
+from wristrate.settings import Settings
+from wristrate.settings_file import FILE
+from wristrate_tools.errors import UserError
+
+
+def read_settings(board: SerialTransport) -> dict[str, Any]:
+    """What the file holds, unchecked; ValueError if that is not a JSON object."""
+    if not board.fs_exists(FILE):
+        return {}
+    settings = json.loads(board.fs_readfile(FILE).decode())
+    if not isinstance(settings, dict):
+        raise ValueError("it is not a JSON object")
+    return settings
+
+
+def merged_settings(board: SerialTransport, changes: dict[str, Any]) -> dict[str, Any]:
+    """The board's settings with the changes made; a UserError if the watch would refuse them."""
+    try:
+        settings = {**read_settings(board), **changes}
+        Settings(**settings)
+    except (TypeError, ValueError) as error:
+        raise UserError(
+            f"{FILE} on the board: {error}; "
+            "correct it with wristrate flash --set, or start afresh with --default-settings"
+        ) from None
+    return settings
+
+
+def write_settings(board: SerialTransport, settings: dict[str, Any]) -> None:
+    """By way of a rename, so that a power cut leaves the old settings or the new."""
+    text = json.dumps(settings).encode()
+    board.fs_writefile(f"{FILE}.new", text)
+    if board.fs_readfile(f"{FILE}.new") != text:
+        raise UserError(f"{FILE} was damaged on its way to the board; try another cable")
+    board.exec(f"import os; os.rename('{FILE}.new', '{FILE}')")

@@ -1,0 +1,96 @@
+"""Replaces the firmware's files on a board, and nothing else.
+
+New files are written under other names and verified first, so an interrupted copy leaves the old
+firmware whole. Only where the flash cannot hold both is the old one removed beforehand.
+"""
+
+import hashlib
+from collections.abc import Iterable
+
+from mpremote.transport_serial import SerialTransport
+from tqdm import tqdm
+
+from wristrate_tools.errors import UserError
+
+_STAGE = "wristrate.new"
+_RETIRED = "wristrate.old"
+# A source file would be imported in place of its compiled twin.
+_OURS = ("main.py", "wristrate", "wristrate_board.py", "wristrate_board.mpy")
+# Two folders, and the file system's own working room.
+_SPARE_BLOCKS = 6
+_CHUNK_BYTES = 1024
+
+_ON_BOARD = """
+import hashlib, os
+def walk(path):
+    try:
+        mode = os.stat(path)[0]
+    except OSError:
+        return []
+    inner = os.listdir(path) if mode & 0x4000 else ()
+    return [p for name in inner for p in walk(path + '/' + name)] + [(path, mode & 0x4000)]
+def remove(path):
+    for name, folder in walk(path):
+        (os.rmdir if folder else os.remove)(name)
+def digest(path):
+    with open(path, 'rb') as file:
+        total = hashlib.sha256()
+        while piece := file.read(1024):
+            total.update(piece)
+    return total.digest()
+def digests(path):
+    return {name: digest(name) for name, folder in walk(path) if not folder}
+"""
+
+
+def replace_firmware(board: SerialTransport, files: dict[str, bytes]) -> bool:
+    """False if the board had exactly these files already."""
+    board.exec(_ON_BOARD)
+    _remove(board, [_STAGE, _RETIRED])
+    wanted = {name: hashlib.sha256(data).digest() for name, data in files.items()}
+    if _digests(board, _OURS) == wanted:
+        return False
+    _make_room(board, files.values())
+    board.exec(f"os.mkdir('{_STAGE}'); os.mkdir('{_STAGE}/wristrate')")
+    total = sum(map(len, files.values()))
+    with tqdm(total=total, desc="copying", unit="B", unit_scale=True, leave=False) as progress:
+        for name, data in files.items():
+            board.fs_writefile(f"{_STAGE}/{name}", data, _CHUNK_BYTES)
+            progress.update(len(data))
+    copied = _digests(board, [_STAGE])
+    for name, digest in wanted.items():
+        if copied.get(f"{_STAGE}/{name}") != digest:
+            raise UserError(f"{name} was damaged on its way to the board; try another cable")
+    board.exec(
+        f"os.mkdir('{_RETIRED}')\n"
+        f"for name in {_OURS!r}:\n"
+        f"    if name in os.listdir(): os.rename(name, '{_RETIRED}/' + name)\n"
+        f"for name in sorted(os.listdir('{_STAGE}'), reverse=True):\n"
+        f"    os.rename('{_STAGE}/' + name, name)"
+    )
+    _remove(board, [_STAGE, _RETIRED])
+    return True
+
+
+def _make_room(board: SerialTransport, contents: Iterable[bytes]) -> None:
+    block_bytes, _, _, free = board.eval("os.statvfs('.')[:4]")
+    needed = sum(len(data) // (block_bytes - 8) + 1 for data in contents) + _SPARE_BLOCKS
+    if free >= needed:
+        return
+    sizes = board.eval(f"[os.stat(p)[6] for top in {_OURS!r} for p, d in walk(top) if not d]")
+    # The smallest files live inside their folder's blocks.
+    held = sum(-(-size // block_bytes) for size in sizes if size > block_bytes // 8)
+    if free + held + (_SPARE_BLOCKS // 2 if sizes else 0) < needed:
+        raise UserError(
+            f"the board's flash has {free * block_bytes // 1024} KB free and the firmware needs "
+            f"{needed * block_bytes // 1024} KB; make room with wristrate pull or mpremote rm"
+        )
+    _remove(board, _OURS)
+
+
+def _digests(board: SerialTransport, paths: Iterable[str]) -> dict[str, bytes]:
+    return {k: v for path in paths for k, v in board.eval(f"digests({path!r})").items()}
+
+
+def _remove(board: SerialTransport, paths: Iterable[str]) -> None:
+    board.exec("\n".join(f"remove({path!r})" for path in paths))
