@@ -2,15 +2,14 @@
 
 from wristrate_board import Hardware
 
+from wristrate.settings_file import load_settings
+from wristrate.watch import Watch
+
 board = Hardware()
 while True:
     settings = None
     try:
         board.wait_for_press()
-        # Imported here, so that the power is held first and a damaged file shows as an error.
-        from wristrate.settings_file import load_settings
-        from wristrate.watch import Watch
-
         settings = load_settings()
         Watch(board, settings).measure()
     # Ctrl-C is no Exception, so it passes through to the REPL.

@@ -63,7 +63,7 @@ class Hardware(PinBoard):
     def __init__(self) -> None:
         super().__init__(_BUTTON, _LEAD_OFF, _FRONT_END_ENABLE, _LCD)
         # On the cell, only the button is keeping the power on so far.
-        self._hold = Pin(_POWER_HOLD, Pin.OUT, value=not self.button())
+        self._hold = Pin(_POWER_HOLD, Pin.OUT, value=self.pressed)
         Pin(_NEOPIXEL_POWER, Pin.OUT, value=0)
         # The reset state's pull-downs would make them glow.
         for led in _LEDS:
@@ -79,7 +79,7 @@ class Hardware(PinBoard):
         self._timer = Timer(-1, period=POLL_MS, callback=id)
 
     def wait_for_press(self) -> None:
-        while not (self._hold() or self.button_pressed()):
+        while not self.button_pressed():
             self.poll()
         self._hold(1)
         # Its reset lets go of the hold pin.

@@ -8,11 +8,11 @@ from wristrate.compat import const
 from wristrate.sampling import SAMPLES_PER_MINUTE, FrontEnd
 
 # No multiple of a mains cycle, since LO+ can follow the mains while contact is good.
-POLL_MS = const(12)
-_STEADY_BUTTON = const(0b111)
-_OPEN_POLLS = const(8)
+POLL_MS = const(28)
+_STEADY_BUTTON = const(0b11)
+_OPEN_POLLS = const(4)
 # Half a second for the AD8232 to come out of saturation.
-_SETTLING_POLLS = const(42)
+_SETTLING_POLLS = const(18)
 
 
 class PinBoard:
@@ -28,10 +28,9 @@ class PinBoard:
         self._select = Pin(lcd[0], Pin.OUT, value=1)
         self._clock = Pin(lcd[1], Pin.OUT, value=1)
         self._data = Pin(lcd[2], Pin.OUT, value=1)
-        # A button that is already down has to be let go before it counts again.
-        self._held = not self.button()
+        # A button that is down already is the press that woke the board.
+        self.pressed = self._held = not self.button()
         self._levels = 0 if self._held else _STEADY_BUTTON
-        self._pressed = False
         self._open_for = self._settling_for = 0
 
     def nap(self) -> None:
@@ -45,7 +44,7 @@ class PinBoard:
         if levels == _STEADY_BUTTON:
             self._held = False
         elif not levels and not self._held:
-            self._held = self._pressed = True
+            self._held = self.pressed = True
         if not self._lead():
             self._open_for = 0
         elif self._open_for < _OPEN_POLLS:
@@ -63,7 +62,7 @@ class PinBoard:
     def power_front_end(self, on: bool) -> None:
         self._enable(on)
         self._settling_for = _SETTLING_POLLS
-        self._pressed = False
+        self.pressed = False
 
     def ticks_ms(self) -> int:
         return ticks_ms()
@@ -75,8 +74,8 @@ class PinBoard:
         return self._settling_for > 0
 
     def button_pressed(self) -> bool:
-        pressed = self._pressed
-        self._pressed = False
+        pressed = self.pressed
+        self.pressed = False
         return pressed
 
     def set_lcd_lines(self, select: int, clock: int, data: int) -> None:

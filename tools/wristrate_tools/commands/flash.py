@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="change a setting on the board; the others are kept",
     )
     add("--default-settings", action="store_true", help="forget the board's settings first")
+    add("--debug", action="store_true", help="keep names and line numbers, for tracebacks")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -40,11 +41,11 @@ def run(args: argparse.Namespace) -> int:
                 raise
             print(f"warning: {error}", file=sys.stderr)
             settings = {}
-        replaced = replace_firmware(board, build(facts))
+        replaced = replace_firmware(board, build(facts, args.debug))
         if changes or args.default_settings:
             write_settings(board, settings)
         # Shows that this MicroPython can load the build.
-        board.exec("import wristrate_board, wristrate.watch")
+        board.exec("import wristrate_board")
     outcome = "firmware installed and verified" if replaced else "firmware already up to date"
     print(f"{facts.name} on {board.device_name}: {outcome}")
     if settings:

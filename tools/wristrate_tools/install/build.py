@@ -6,28 +6,61 @@ from pathlib import Path
 
 import mpy_cross
 
+from wristrate.board import RealBoard
+from wristrate.sampling import FrontEnd
 from wristrate_tools.errors import UserError
 from wristrate_tools.install.boards import BoardFacts
+from wristrate_tools.linker import link
 from wristrate_tools.paths import FIRMWARE_MAIN, FIRMWARE_PACKAGE
 
+# The linker shortens every other name, so these are all that code typed at the REPL can use:
+# the functions and classes of these modules, where the firmware has them, and these attributes.
+_REPL_MODULES = (
+    "wristrate_board",
+    "wristrate.selftest",
+    "wristrate.settings",
+    "wristrate.settings_file",
+    "wristrate.streamer",
+    "wristrate.watch",
+)
+_REPL_ATTRIBUTES = {*dir(RealBoard), "front_end", *vars(FrontEnd(1)), "run"}
 
-def build(board: BoardFacts) -> dict[str, bytes]:
-    """The files that go on the board, by their paths there."""
-    sources = {f"wristrate/{path.name}": path for path in sorted(FIRMWARE_PACKAGE.glob("*.py"))}
-    del sources["wristrate/board.py"]
-    sources[board.source.name] = board.source
-    files = {
-        name.removesuffix(".py") + ".mpy": compile_module(name, path.read_text("utf-8"), board)
-        for name, path in sources.items()
-    }
-    return {**files, "main.py": FIRMWARE_MAIN.read_bytes()}
+
+def firmware_sources(board: BoardFacts) -> dict[str, str]:
+    """The source of each module, by its dotted name."""
+    paths = {f"wristrate.{path.stem}": path for path in sorted(FIRMWARE_PACKAGE.glob("*.py"))}
+    paths["wristrate"] = paths.pop("wristrate.__init__")
+    del paths["wristrate.board"]
+    paths |= {board.source.stem: board.source, "main": FIRMWARE_MAIN}
+    return {name: path.read_text("utf-8") for name, path in paths.items()}
 
 
-def compile_module(name: str, source: str, board: BoardFacts) -> bytes:
+def link_firmware(sources: dict[str, str]) -> dict[str, str]:
+    return link(sources, [name for name in _REPL_MODULES if name in sources], _REPL_ATTRIBUTES)
+
+
+def build(
+    board: BoardFacts, debug: bool = False, replacing: dict[str, str] | None = None
+) -> dict[str, bytes]:
+    """The files that go on the board, by their paths there.
+
+    `debug` keeps every module, name and line number. `replacing` has other source for some
+    modules, such as a `main` that measures something.
+    """
+    sources = firmware_sources(board) | (replacing or {})
+    modules = sources if debug else link_firmware(sources)
+    files = {"main.py": modules.pop("main").encode()}
+    for name, source in modules.items():
+        path = "wristrate/__init__" if name == "wristrate" else name.replace(".", "/")
+        options = ["-O0" if debug else "-O3", f"-march={board.architecture}"]
+        files[f"{path}.mpy"] = _compile(name, source, [*options, "-s", name if debug else ""])
+    return files
+
+
+def _compile(name: str, source: str, options: list[str]) -> bytes:
     with tempfile.TemporaryDirectory(prefix="wristrate-") as folder:
-        path = Path(folder) / "module.py"
+        path = Path(folder) / f"{name}.py"
         path.write_text(source, "utf-8")
-        options = ["-O3", f"-march={board.architecture}", "-s", Path(name).stem]
         process = mpy_cross.run(*options, str(path), stderr=subprocess.PIPE, text=True)
         _, complaint = process.communicate()
         if process.returncode:

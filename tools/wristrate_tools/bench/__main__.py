@@ -1,0 +1,122 @@
+"""python -m wristrate_tools.bench"""
+
+import argparse
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
+
+from wristrate.sampling import SAMPLE_HZ
+from wristrate_tools.bench import board, playback
+from wristrate_tools.builtin import builtin_recording
+from wristrate_tools.errors import UserError
+from wristrate_tools.front_end import digitise
+from wristrate_tools.recording import Codes
+
+_MOST_CYCLES = 3000
+_MOST_AWAKE = 0.03
+_MOST_HEAP = 24 * 1024
+_LEAST_SPEED_UP = 10
+_BASELINE_S = 6
+
+_BUILDS: dict[str, tuple[str, dict[str, bool]]] = {
+    "plain": ("Rate monitor", {}),
+    "computer": ("With `computer`", {"computer": True}),
+    "record": ("With `computer` and `record`", {"computer": True, "record": True}),
+}
+
+_METHOD = (
+    "**Signal processing** is everything from a block of samples to beats and readings, timed on "
+    "the chip. Recording adds none, so its cost shows under awake.",
+    "**Awake** is the share of the time that the processor is not asleep. It includes the display, "
+    "the button, and waits for the flash at 45 ms an erase and 0.4 ms a page.",
+    "**Heap** is all that is live while measuring, code and names included, less what MicroPython "
+    "holds with an empty `main.py`. Start-up makes garbage besides. The ADC's 2 KB DMA buffer is "
+    "in the USB controller's RAM and is not counted.",
+    "**Samples lost** are those that reached the meter missing or changed.",
+    "The heap is locked throughout, so any **allocation** would end the run.",
+    "The **baseline** is `tools/wristrate_tools/bench/on_board/pan_tompkins.py`, on the first "
+    f"{_BASELINE_S} s of the same samples. It has no search-back, rate or quality stage.",
+    "The emulator counts each instruction's cycles, but has no flash cache to miss. A real chip "
+    "will be somewhat slower wherever the interpreter runs, for both detectors.",
+)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Measure speed and memory.")
+    parser.add_argument("--page", type=Path, help="write the whole page to this file")
+    parser.add_argument(
+        "--quick", choices=_BUILDS, help="only print one build's figures, from 10 s of signal"
+    )
+    args = parser.parse_args()
+    codes = np.concatenate(list(digitise(builtin_recording(), "ad8232")[1]))
+    if args.quick:
+        reading = board.measure_reading(codes[: 10 * SAMPLE_HZ], **_BUILDS[args.quick][1])
+        print(
+            f"{reading.cycles_per_sample:.0f} cycles a sample, awake {reading.awake:.2%}, "
+            f"heap {reading.heap_bytes} bytes, {reading.wrong} samples lost"
+        )
+        return 0
+    page = f"# Speed and memory\n\nWritten by `make bench`.\n\n{_board_section(codes)}\n"
+    page += playback.section().strip() + "\n"
+    print(page)
+    if args.page:
+        args.page.write_text(page, "utf-8")
+    return 0
+
+
+def _board_section(codes: Codes) -> str:
+    baseline = board.baseline_cycles_per_sample(codes[: _BASELINE_S * SAMPLE_HZ])
+    rows = [
+        _row(title, board.measure_reading(codes, **settings), baseline, "record" in settings)
+        for title, settings in tqdm(_BUILDS.values(), desc="emulating", leave=False)
+    ]
+    introduction = (
+        f"The firmware as `wristrate flash` builds it, on MicroPython {board.micropython_version()}"
+        " and an RP2040 at 125 MHz emulated by rp2040py, with the "
+        f"{len(codes) // SAMPLE_HZ} s of the built-in recording fed to its ADC. "
+        "No physical board was measured."
+    )
+    lines = [
+        "## On the watch\n",
+        textwrap.fill(introduction, 100) + "\n",
+        "| | Signal processing, cycles a sample | Times faster than the baseline | Awake | Heap "
+        "| Samples lost | Allocation |",
+        "|---|--:|--:|--:|--:|--:|--:|",
+        f"| Budget | {_MOST_CYCLES:,} | {_LEAST_SPEED_UP} | {_MOST_AWAKE * 100:.0f} % "
+        f"| {_MOST_HEAP // 1024} KB | 0 | none |",
+        *rows,
+        f"| Baseline: Pan-Tompkins in floats | {baseline:,.0f} | 1 | | | | each sample |\n",
+        *(textwrap.fill(f"- {note}", 100, subsequent_indent="  ") for note in _METHOD),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _row(title: str, reading: board.Reading, baseline: float, recording: bool) -> str:
+    cycles = reading.cycles_per_sample
+    speed = [
+        _judged(f"{cycles:,.0f}", cycles <= _MOST_CYCLES),
+        _judged(f"{baseline / cycles:.1f}", baseline / cycles >= _LEAST_SPEED_UP),
+    ]
+    cells = [
+        title,
+        *(["as above"] * 2 if recording else speed),
+        _judged(f"{reading.awake * 100:.2f} %", reading.awake <= _MOST_AWAKE),
+        _judged(f"{reading.heap_bytes / 1024:.1f} KB", reading.heap_bytes <= _MOST_HEAP),
+        _judged(str(reading.wrong), not reading.wrong),
+        "none",
+    ]
+    return f"| {' | '.join(cells)} |"
+
+
+def _judged(figure: str, met: bool) -> str:
+    return figure if met else f"**{figure}** (missed)"
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except UserError as error:
+        sys.exit(f"bench: {error}")

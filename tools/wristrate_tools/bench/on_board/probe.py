@@ -1,0 +1,79 @@
+"""Follows a reading with the heap locked, and reports its samples, beats and time."""
+
+import json
+from array import array
+from time import ticks_diff, ticks_us
+
+import micropython
+
+from wristrate.compat import const, ptr16, ptr32
+from wristrate.meter import Beat
+from wristrate.watch import Listener
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_BLOCK = const(25)
+_MOST_SAMPLES = const(15_000)
+_MOST_BEATS = const(250)
+_MICROSECONDS = const(0)
+_SAMPLES = const(1)
+_BEATS = const(2)
+
+_totals = array("i", (0, 0, 0))
+
+
+class _Probe(Listener):
+    def __init__(self) -> None:
+        self.codes = array("H", bytearray(2 * _MOST_SAMPLES))
+        self.beats = array("H", bytearray(2 * _MOST_BEATS))
+
+    @micropython.viper
+    def on_block(self, block: object) -> object:
+        totals = ptr32(_totals)
+        at = totals[_SAMPLES]
+        if at < _MOST_SAMPLES:
+            given = ptr16(block)
+            kept = ptr16(self.codes)
+            for i in range(_BLOCK):
+                kept[at + i] = given[i]
+            totals[_SAMPLES] = at + _BLOCK
+        return None
+
+    def on_beat(self, beat: Beat) -> None:
+        self.beats[_totals[_BEATS]] = beat.at
+        _totals[_BEATS] += 1
+
+
+def _timed(function: "Any") -> "Any":
+    def call(first: int, second: "int | None" = None) -> "Any":
+        began = ticks_us()
+        result = function(first) if second is None else function(first, second)
+        _totals[_MICROSECONDS] += ticks_diff(ticks_us(), began)
+        return result
+
+    return call
+
+
+def follow(watch: "Any", heap: int) -> None:
+    watch._measure = _timed(watch._measure)
+    watch.meter.read = _timed(watch.meter.read)
+    for listener in watch.listeners:
+        listener.on_reading = _timed(listener.on_reading)
+    probe = _Probe()
+    watch.listeners.append(probe)
+    with open("samples") as file:
+        samples = int(file.read())
+    print("measuring")
+    micropython.heap_lock()
+    try:
+        while _totals[_SAMPLES] < samples and watch.step():
+            pass
+    finally:
+        micropython.heap_unlock()
+    print("measured")
+    watch.stop()
+    with open("codes", "wb") as codes:
+        codes.write(memoryview(probe.codes)[: _totals[_SAMPLES]])
+    print(json.dumps([heap, _totals[_MICROSECONDS], list(probe.beats[: _totals[_BEATS]])]))

@@ -1,0 +1,22 @@
+"""Takes the place of main.py: one reading, measured."""
+
+import gc
+
+from wristrate_board import Hardware
+
+from wristrate.settings_file import load_settings
+from wristrate.watch import Watch
+
+board = Hardware()
+board.wait_for_press()
+watch = Watch(board, load_settings())
+watch.start()
+gc.collect()
+heap = gc.mem_alloc()
+try:
+    # Loaded after the heap is read, so that it is not counted.
+    from wristrate import probe  # type: ignore[attr-defined]
+
+    probe.follow(watch, heap)
+finally:
+    board.power_off()
