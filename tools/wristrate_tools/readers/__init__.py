@@ -50,11 +50,11 @@ def _open_stream(pipe: Path | None, name: str, request: Request) -> Recording:
         raise Unreadable("nothing is piped in; pipe a recording in, or name a file")
     with tempfile.TemporaryDirectory(prefix="wristrate-", ignore_cleanup_errors=True) as folder:
         copy = Path(folder, "input")
-        with pipe.open("rb") if pipe else nullcontext(sys.stdin.buffer) as stream:
-            with copy.open("wb") as file:
-                while block := stream.read(_BYTES_COPIED):
-                    file.write(block)
-                    limits.check_size(file.tell())
+        source = pipe.open("rb") if pipe else nullcontext(sys.stdin.buffer)
+        with source as stream, copy.open("wb") as file:
+            while block := stream.read(_BYTES_COPIED):
+                file.write(block)
+                limits.check_size(file.tell())
         try:
             return _open_file(copy, name, request)
         except UserError as error:

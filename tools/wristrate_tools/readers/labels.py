@@ -47,6 +47,7 @@ def unit_named(text: str) -> str | None:
 def unit_in(label: str) -> str | None:
     """The unit in a label such as "ECG (mV)", "ecg_uv" or "ecgMicrovolts"."""
     spaced = re.sub(r"(?i)(?<=e[ck]g)(?=[a-zµμ])", " ", label)
+    spaced = re.sub(r"(?i)\b([muµμ]) (?=v\b)", r"\1", spaced)
     found = [unit_named(part) for part in re.split(r"[\s_/()\[\],:-]+", spaced)]
     physical = [unit for unit in found if unit in MILLIVOLTS_PER]
     return physical[-1] if physical else next(filter(None, found), None)

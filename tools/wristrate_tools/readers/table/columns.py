@@ -23,6 +23,7 @@ _TIME = re.compile(
 _COUNTER = re.compile(r"n|no|nr|index|idx|n?seq\w*|samples?|counter|row|id|frame|packet")
 _LEAD_OFF = re.compile(r"lo(p|m|n|plus|minus|[12])?|leads?off\w*")
 _MOST_LEADS = 24
+_LEAST_EPOCH = 1e9
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,16 @@ def choose(layout: Layout, request: Request, has_rate: bool) -> Choice:
     names = layout.names
     rising = [index for index, values in sample.items() if _rises(values)]
     rising = [i for i in rising if not labels.is_ecg(names[i]) and not labels.is_not_ecg(names[i])]
+    if (
+        not rising
+        and len(sample) > 1
+        and any(
+            _rises(-sample[i])
+            for i in sample
+            if len(sample[i]) > 100 and (i in layout.clocks or _is_time_name(names[i]))
+        )
+    ):
+        raise Unreadable("its times run backwards; sort the rows from the earliest")
     stamps = [
         i for i in rising if i in layout.clocks or not _counts_rows(sample[i], names[i], has_rate)
     ]
@@ -65,7 +76,7 @@ def choose(layout: Layout, request: Request, has_rate: bool) -> Choice:
     shown = [header.shown(name) for name in names]
     lead_off = tuple(i for i in others if _LEAD_OFF.fullmatch("".join(labels.words(names[i]))))
     if request.signal is None:
-        signal = _default_signal(layout, [i for i in others if i not in lead_off], rising, shown)
+        signal = _default_signal(layout, [i for i in others if i not in lead_off], shown)
     elif (signal := labels.find(request.signal, names or [""], shown or [""])) == time:
         raise Unreadable(
             f"column {signal} is the time; columns count from 0, so give --signal another of "
@@ -90,11 +101,7 @@ def _rises(values: Values) -> bool:
 def _time_unit(name: str) -> float | None:
     parts = labels.words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name))
     for form, seconds in _SECONDS_PER.items():
-        if any(
-            re.fullmatch(rf"(?:time|timestamp)?(?:{form})", part)
-            for part in parts
-            if part not in ("times", "timestamps")
-        ):
+        if any(re.fullmatch(form, part) for part in parts):
             return seconds
     return None
 
@@ -113,7 +120,7 @@ def _counts_rows(values: Values, name: str, has_rate: bool) -> bool:
     is_whole = bool(np.all(values == np.rint(values)))
     if is_whole and any(map(_COUNTER.fullmatch, labels.words(name))):
         return True
-    return bool(by_ones and values[0] < 1e12)
+    return bool(by_ones and values[0] < _LEAST_EPOCH)
 
 
 def _merit(index: int, layout: Layout, values: Values) -> tuple[bool, ...]:
@@ -149,18 +156,14 @@ def _mean(values: Values) -> float:
     return float(present.mean()) if len(present) else 0.0
 
 
-def _default_signal(layout: Layout, columns: list[int], rising: list[int], shown: list[str]) -> int:
-    if (named := labels.default_ecg(layout.names)) is not None:
-        if named not in rising and named not in layout.clocks:
-            return named
+def _default_signal(layout: Layout, columns: list[int], shown: list[str]) -> int:
+    named = labels.default_ecg(
+        [name * (index in columns) for index, name in enumerate(layout.names)]
+    )
+    if named is not None:
+        return named
     if not columns:
         raise Unreadable("it holds times or row numbers but no ECG samples; export it again")
-    if (
-        rising == []
-        and any(_rises(-layout.sample[index]) for index in columns)
-        and len(columns) > 1
-    ):
-        raise Unreadable("its times run backwards; sort the rows from the earliest")
     columns = [index for index in columns if not labels.is_not_ecg(layout.names[index])]
     if not columns:
         raise Unreadable(

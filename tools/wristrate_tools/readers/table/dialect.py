@@ -15,6 +15,7 @@ _LABEL = re.compile(r"(?<![\w.])>?[^\W\d](?:[\w()\[\]/+-]| (?=[^\W\d]|[(\[]))* ?
 _MESSAGE = re.compile(r"^(?:[\d:.]+ -> )?>?[^\W\d][\w ]*[:=] *[-+.\d].*\n?", re.M)
 _COMMENT = re.compile(r"^(?:#(?![A-Z/0]+[!?]?(?:[,;\t]|$))|```).*\n?", re.M)
 _QUOTED = re.compile(r'"([^"\n]*)"')
+_NUMBER_WITH_COMMA = re.compile(r"[-+]?(\d[\d.]*,\d+(e[-+]?\d+)?|\d+(,\d{3})+(\.\d+)?)", re.I)
 _BRACKETS = str.maketrans("", "", "()[]")
 
 
@@ -32,7 +33,7 @@ class Dialect:
 
     def tidy(self, text: str) -> str:
         """Rewrite whole lines. Each step is skipped where it can be, as files are long."""
-        text = self._bare(text)
+        text = self.bare(text)
         if self.grouping and not self.quoted_commas:
             text = re.sub(rf"(?<=\d){re.escape(self.grouping)}(?=\d{{3}}(?!\d))", "", text)
         if self.separator != ",":
@@ -44,7 +45,7 @@ class Dialect:
             text = re.sub(rf"(?m)^((?:[^,\n]*,){{{field - 1}}}[^,\n]*), ?(?=\d)", r"\1.", text)
         return text
 
-    def _bare(self, text: str) -> str:
+    def bare(self, text: str) -> str:
         """Without comments, labels, quotes and brackets."""
         if "#" in text or "`" in text:
             text = _COMMENT.sub("", text)
@@ -80,29 +81,19 @@ def _without_padding(text: str) -> str:
 
 def sniff(lines: list[str]) -> Dialect:
     """The dialect of some lines from the body of a file."""
-    dialect = Dialect(labels=_usual_labels(lines), bracketed=_usually(r"^\s*[(\[]", lines, 0.9))
-    if len(lines) == 1 or not dialect.bracketed:
-        dialect = replace(dialect, bracketed="[" in lines[0][:2] or dialect.bracketed)
-    several_quoted = _usually(r'"[^"]*,[^"]*",|,\s*"[^",]*\d,\d[^"]*"', lines, 0.05)
-    several_quoted = several_quoted and not _usually(r'^"[^",]*"(,\s*"[^",]*")*,?$', lines, 0.95)
-    bare = [
-        line.rpartition(_ARROW)[2].strip(" ") for line in dialect._bare(_join(lines)).split("\n")
-    ]
+    text = "\n".join(lines) + "\n"
+    dialect = Dialect(labels=_usual_labels(lines), bracketed=_usually(r"^\s*[(\[]", lines, 0.95))
+    bare = [line.rpartition(_ARROW)[2].strip(" ") for line in dialect.bare(text).split("\n")]
     bare = [line for line in bare if line]
     separator = _separator(bare)
-    dialect = replace(
-        dialect, separator=separator, quoted_commas=several_quoted and separator == ","
-    )
-    if separator != "," or dialect.quoted_commas:
-        numbers = " ".join(_QUOTED.findall(_join(lines)) if dialect.quoted_commas else bare)
-        grouping = _grouping(numbers)
+    quoted = [cell for cell in _QUOTED.findall(text) if _NUMBER_WITH_COMMA.fullmatch(cell)]
+    quoted_commas = separator == "," and len(quoted) > len(lines) / 100
+    dialect = replace(dialect, separator=separator, quoted_commas=quoted_commas)
+    if separator != "," or quoted_commas:
+        grouping = _grouping(" ".join(quoted if quoted_commas else bare), text)
         dialect = replace(dialect, grouping=grouping, decimal_comma=grouping != ",")
-    rows = [line.split(",") for line in dialect.tidy(_join(lines)).split()]
+    rows = [line.split(",") for line in dialect.tidy(text).replace(", ", ",").splitlines()]
     return replace(dialect, fractions=_fractions(rows))
-
-
-def _join(lines: list[str]) -> str:
-    return "\n".join(lines) + "\n"
 
 
 def _usually(pattern: str, lines: list[str], share: float = 0.5) -> bool:
@@ -128,21 +119,20 @@ def _separator(lines: list[str]) -> str:
     return " " if _usually(rf"\S +(?!{cells.UNIT_SUFFIX}$)\S", lines, 0.2) else ","
 
 
-def _grouping(numbers: str) -> str:
+def _grouping(numbers: str, text: str) -> str:
     """The mark between thousands, where the numbers prove that there is one."""
     if re.search(r"\d,\d{3}(,\d{3}|\.\d)", numbers):
         return ","
     if re.search(r"(?<![\d.:])\d{1,3}\.\d{3}(\.\d{3}(?!\d)|,\d)", numbers):
         return "."
-    # 998 beside 1,002: as decimals, the small values would have had a comma too.
-    grouped = re.findall(r"(?<![\d,.])\d+,(\d+)", numbers)
-    hundreds = re.findall(r"(?<![\d,.])9\d\d(?![\d,.])", numbers)
-    is_thousands = len(hundreds) > 5 and {len(digits) for digits in grouped} == {3}
+    # 998 beside 1,002: as decimals, the values under 1,000 would have had a comma too.
+    under, over, decimal = (
+        re.search(rf"(?<![\d,.]){form}", text)
+        for form in (r"9\d\d\b(?![,.]\d)", r"1,0\d\d\b", r"0,\d")
+    )
     return (
         ","
-        if is_thousands
-        and re.search(r"(?<![\d,.])1,0\d\d", numbers)
-        and not re.search(r"(?<![\d,.])0,", numbers)
+        if under and over and not decimal and not re.search(r",(\d\d?|\d{4,})\b", numbers)
         else ""
     )
 
@@ -153,14 +143,14 @@ def _fractions(rows: list[list[str]]) -> tuple[int, ...]:
     width = max(map(len, rows), default=0)
     for field in range(1, width if width <= 32 else 0):
         pairs = [(row[field - 1], row[field]) for row in rows if len(row) > field and row[field]]
-        whole = [(a, b) for a, b in pairs if re.fullmatch(r"-?(0|[1-9]\d*)", a) and b.isdecimal()]
+        whole = [
+            (a, b) for a, b in pairs if re.fullmatch(r"-?(0|[1-9]\d{0,20})", a) and b.isdecimal()
+        ]
         if field - 1 in found or len(whole) < max(0.95 * len(pairs), len(rows) / 2):
             continue
         padded = sum(a == "-0" or (b[0] == "0" and len(b) > 1) for a, b in whole)
         tenths = {b for _, b in whole} >= set("123456789") and all(len(b) == 1 for _, b in whole)
-        if padded > len(whole) / 50 or (tenths and width == 2):
-            firsts = [float(a) for a, _ in whole]
-            is_time = all(a < b for a, b in pairwise(firsts))
-            if not is_time:
-                found.append(field)
+        is_time = all(int(b) - int(a) > 1 for (a, _), (b, _) in pairwise(whole))
+        if (padded > len(whole) / 50 or (tenths and width == 2)) and not is_time:
+            found.append(field)
     return tuple(found)

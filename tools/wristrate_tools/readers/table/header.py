@@ -20,6 +20,7 @@ _INTERVAL = (
     rf"{_NUMBER} ?(m?)s(?:ec)?/sample",
 )
 _MOST_NAME_ROWS = 3
+_OTHER_UNIT = re.compile(r"\W*|[mnuμ]?s|sec\w*|.*:ss.*|unit\w*|bpm|k?g|m")
 # Only names made of these words are repeated to the user.
 _PLAIN_WORD = re.compile(
     r"e[ck]g\d*|lead|ch(annel)?\d*|(ml)?i{1,3}|av[rlf]|[avio]\d{1,2}|\d{1,2}|raw|filtered|value|"
@@ -57,9 +58,9 @@ def _decimal(text: str, is_kilo: bool) -> float:
 def units(lines: list[str]) -> str | None:
     """From a line such as "Unit,µV", in any language."""
     for line in reversed(lines):
-        if match := re.search(r"(?i)\bunits?\W{1,5}([^\s,;\"]+)", line):
-            if unit := labels.unit_named(match[1]):
-                return unit
+        match = re.search(r"(?i)\bunits?\W{1,5}([^\s,;\"]+)", line)
+        if match and (unit := labels.unit_named(match[1])):
+            return unit
         fields = [field for field in re.split(r"[,;\t:=]", line) if field.strip(' "')]
         for field in fields if len(fields) <= 3 else ():
             # A lone V may be an initial.
@@ -76,7 +77,9 @@ def column_names(lines: list[str], separator: str, width: int) -> list[str]:
     filled = [line for line in lines if line.strip(' \t,;"')]
     for line in reversed(filled[-_MOST_NAME_ROWS:]):
         row = _split(line, separator, width)
-        if len(row) < width - 1 or (width == 1 and len(row) > 1 and not labels.is_ecg(row[0])):
+        # Some programs leave the name of the first or last column out.
+        is_whole = len(row) >= max(width - 1, min(width, 2))
+        if not is_whole or (width == 1 and not _is_lone_name(row)):
             break
         rows.insert(0, (row + [""] * width)[:width])
         if not all(map(_is_unit_or_empty, row)):
@@ -84,11 +87,16 @@ def column_names(lines: list[str], separator: str, width: int) -> list[str]:
     return [" ".join(parts).strip() for parts in zip(*rows, strict=True)] or [""] * width
 
 
+def _is_lone_name(row: list[str]) -> bool:
+    """Above a single column, a name is hard to tell from a title or a fact."""
+    return labels.is_ecg(row[0]) or (
+        len(row) == 1 and len(labels.words(row[0])) <= 3 and not re.search(r"[:=]", row[0])
+    )
+
+
 def _is_unit_or_empty(cell: str) -> bool:
     bare = labels.fold(cell).strip("()[]'\" ")
-    return bool(
-        labels.unit_named(bare) or re.fullmatch(r"[-\W]*|\w{1,2}|sec\w*|.*:ss.*|unit\w*", bare)
-    ) and not labels.is_ecg(cell)
+    return bool(labels.unit_named(bare) or _OTHER_UNIT.fullmatch(bare))
 
 
 def _split(line: str, separator: str, width: int) -> list[str]:

@@ -51,22 +51,26 @@ def discover(blocks: Iterator[str]) -> Layout:
     if start is None:
         raise _no_samples(lines)
 
-    widths = Counter(len(row) for row in rows)
-    width = max(
-        width
-        for width, count in widths.items()
-        if count >= len(rows) / 50 or count == max(widths.values())
-    )
+    width = sorted(map(len, rows))[len(rows) * 49 // 50]
     first = dialect.tidy("\n" + "\n".join(lines[start:]))
     body = chain([first], (dialect.tidy("\n" + block) for block in blocks))
     if width > _MOST_COLUMNS:
+        _refuse_rows_as_signals(lines[start:], dialect)
         return Layout(lines[:start], [], frozenset(), {}, True, body)
     names = header.column_names(lines[:start], dialect.separator, width)
     if dialect.labels:
         names = _labelled_names(sniffed, dialect, width)
     sample = cells.columns(first, range(width), clocks)
-    is_ragged = max(widths.values()) < 0.8 * len(rows)
+    is_ragged = max(Counter(map(len, rows)).values()) < 0.8 * len(rows)
     return Layout(lines[:start], names, clocks, sample, is_ragged, body)
+
+
+def _refuse_rows_as_signals(lines: list[str], dialect: Dialect) -> None:
+    """A long line that only rises is a row of times, which would be read as samples."""
+    for line in lines[:2]:
+        steps = np.diff([cells.number(cell) for cell in _row(line, dialect)[1:_MOST_COLUMNS]])
+        if len(steps) > _RUN and np.all(steps > 0):
+            raise Unreadable("its times and values are in rows of their own; save them as columns")
 
 
 def _head(blocks: Iterator[str]) -> list[str]:
@@ -127,11 +131,13 @@ def _first_row(
             start, run = number if start is None else start, run + 1
             if run == _RUN or len(row) > _MOST_COLUMNS:
                 break
-        elif run and len(row) > 1 and any(map(_is_number, row[:1])) and numeric >= {0, 1}:
-            # One bad cell among the first rows.
-            continue
-        else:
+        elif run < 2 and not (
+            len(row) > 1 and all(map(_DIGIT.search, row)) and any(map(_is_number, row))
+        ):
             start, run = None, 0
+        else:
+            # A bad cell among the first rows is not the header.
+            start, run = number if start is None else start, max(0, run - 1)
     return start
 
 

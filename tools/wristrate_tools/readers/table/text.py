@@ -25,7 +25,7 @@ _NOT_TABLES = {
 }
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _NOISE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[\x00\x1a\ufeff\u200b-\u200f\u202a-\u202e\u061c]")
-_LOOK_ALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u066b，；", "--  .,;")
+_LOOK_ALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u066b，；．－", "--  .,;.-")
 
 
 def blocks(path: Path) -> Iterator[str]:
@@ -60,12 +60,10 @@ def _encoding(path: Path) -> str:
         if start.startswith(magics):
             raise Unreadable(f"it is {what}")
     encoding = next((name for mark, name in _MARKS if start.startswith(mark)), None)
-    for offset, name in enumerate(("utf-16-be", "utf-16-le")):
-        if (
-            not encoding
-            and start[offset::2].count(0) > 0.4 * len(start) > start[1 - offset :: 2].count(0) * 40
-        ):
-            encoding = name
+    # Unmarked UTF-16 has a NUL in every second byte.
+    even, odd = (2 * start[offset::2].count(0) / len(start) for offset in (0, 1))
+    if not encoding and abs(even - odd) > 0.8:
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
     # A card that lost power leaves NULs after the text.
     text = start.decode(encoding or "latin-1", "replace").rstrip("\0")
     if not text or len(_CONTROLS.findall(text)) > len(text) / 25:
@@ -80,8 +78,13 @@ def _unmarked_encoding(start: bytes) -> str:
     except UnicodeDecodeError:
         from charset_normalizer import from_bytes
 
-        if b"\xb5v" in start.lower():
-            return "cp1252"
+        # A few words are too little to go on, but the micro sign tells the code pages apart.
+        for page in _CODE_PAGES:
+            if any(
+                len(unit) > 1 and unit in start
+                for unit in (f"{micro}V".encode(page, "ignore") for micro in "µμ")
+            ):
+                return page
         words = b"\n".join(line for line in start.splitlines() if not line.isascii())
         guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
         return guess.encoding if guess else "cp1252"

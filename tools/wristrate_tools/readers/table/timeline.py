@@ -40,7 +40,7 @@ class Timeline:
             longest = max(_SHORTEST_GAP_BETWEEN_BATCHES_S, 1.5 * self._batch_s)
         self._find_gaps(longest)
         if self._is_batched:
-            self._excuse_delays(longest)
+            self._excuse_delays(longest, period)
         self.fs = self._measured_rate()
         self.is_even = self._keeps_step()
 
@@ -62,9 +62,8 @@ class Timeline:
             self._most_step = max(self._most_step, steps[~is_gap].max(initial=0))
         self._gap_rows, self._gap_s = np.concatenate(rows), np.concatenate(lengths)
 
-    def _excuse_delays(self, longest: float) -> None:
+    def _excuse_delays(self, longest: float, period: float) -> None:
         """After a mere delay the rows catch up, and none is missing."""
-        period = 1 / self._measured_rate()
         reach = round((_CATCH_UP_S + self._batch_s) / period)
         bounds = [0, *self._gap_rows, self._times.length]
         for n, row in enumerate(self._gap_rows):
