@@ -73,7 +73,7 @@ def test_dashes_come_with_their_reason(analyze, tmp_path):
     ("signal", "cause"),
     [
         (heart() / 1000, "--units"),
-        (heart() * 1000, "--units"),
+        (np.arange(20 * FS) % 16 / 1000, "counter"),
         (np.zeros(20 * FS), "flat"),
         (heart(seconds=3), "too short"),
         (np.repeat(heart(60), 2), "--fs"),

@@ -11,7 +11,8 @@ from wristrate_tools.summary import count_reasons, shown_rates
 _PIECES = 30
 _PIECE_S = 2
 _WEAKEST_MV = 0.15
-_STRONGEST_MV = 20
+# A counter falls only when it wraps.
+_COUNTER_SHARE_RISING = 0.9
 _USUAL_BPM = range(40, 201)
 _LEAST_SHARE_SHOWN = 0.2
 
@@ -25,12 +26,9 @@ def doubt(recording: Recording, analysis: Analysis) -> str | None:
             f"if the recording is longer than that, {check_fs}"
         )
     rates = shown_rates(analysis)
-    pieces = _sample_pieces(recording)
     if len(rates) < _LEAST_SHARE_SHOWN * len(analysis.readings):
         symptom = "few readings have a rate" if rates else "no rate"
-        return f"{symptom}: {_signal_fault(pieces) or _meter_fault(analysis, check_fs)}"
-    if pieces and _swing(pieces) > _STRONGEST_MV:
-        return f"the rate may be wrong: {_signal_fault(pieces)}"
+        return f"{symptom}: {_signal_fault(recording) or _meter_fault(analysis, check_fs)}"
     if (bpm := median_low(rates)) not in _USUAL_BPM:
         return f"{bpm} bpm is an unusual rate; if it is not expected, {check_fs}"
     return None
@@ -48,21 +46,17 @@ def _sample_pieces(recording: Recording) -> list[Millivolts]:
     return [piece for piece in present if len(piece) > size // 2]
 
 
-def _swing(pieces: list[Millivolts]) -> float:
-    return float(np.median([np.ptp(piece) for piece in pieces]))
-
-
-def _signal_fault(pieces: list[Millivolts]) -> str | None:
+def _signal_fault(recording: Recording) -> str | None:
+    """A signal that is too large is not among these, as the readers scale it and say so."""
+    pieces = _sample_pieces(recording)
     if not pieces:
         return None
-    swing = _swing(pieces)
+    swing = np.median([np.ptp(piece) for piece in pieces])
     if swing == 0:
         return "the signal is flat; check the electrodes' contact, and the column (--signal)"
-    if all(np.all(np.diff(piece) >= 0) for piece in pieces):
-        return "the values only rise, like a clock or a counter; check the column (--signal)"
-    if swing > _STRONGEST_MV:
-        return f"the signal swings {swing:,.0f} mV, too much for an ECG; check the units (--units)"
-    if swing < _WEAKEST_MV:
+    if np.mean(np.diff(np.concatenate(pieces)) > 0) > _COUNTER_SHARE_RISING:
+        return "the values keep rising, like a clock or a counter; check the column (--signal)"
+    if recording.calibrated and swing < _WEAKEST_MV:
         return (
             f"the signal swings {swing:.2g} mV, too little for an ECG; "
             "check the units (--units) and the electrodes' contact"

@@ -26,7 +26,7 @@ def summarise(analysis: Analysis, calibrated: bool) -> dict[str, tuple[str, str]
     lines = {"Rate": _rate(analysis)}
     if reasons := count_reasons(analysis):
         lines["Dashes"] = (
-            f"{reasons.total():,} of {plural(len(analysis.readings), 'reading')}",
+            plural(reasons.total(), "reading"),
             ", ".join(f"{reason} {count:,}" for reason, count in reasons.most_common()),
         )
     lines["Beats"] = (

@@ -14,7 +14,7 @@ def time_step(duration_s: float, most_steps: int) -> int:
 
 def value_ticks(lowest: float, highest: float) -> range:
     """A few round whole numbers, the first and last of which enclose the values."""
-    rough = max((highest - lowest) / 4, 1)
+    rough = max((highest - lowest) / 5, 1)
     power = 10 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
     return range(math.floor(lowest / step) * step, math.ceil(highest / step) * step + 1, step)

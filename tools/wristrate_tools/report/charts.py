@@ -85,7 +85,7 @@ def charts(analysis: Analysis, calibrated: bool) -> str:
             f"per {length_in_words(bar_s)}",
             "",
             _ectopics(analysis, bar_s),
-            "None",
+            "None found",
         ),
         ("R-R interval", "ms", beat_key, _intervals(analysis), "No interval was measured"),
         ("ST level", "µV", "", _st_level(analysis), no_st),

@@ -200,14 +200,19 @@ def _dashes(analysis: Analysis) -> list[Finding]:
 
 
 def _typical(analysis: Analysis) -> list[Finding]:
-    """Something to compare the rest with: the usual rate, with as few other beats as can be."""
+    """Something to compare the rest with: the usual rate, with as few odd beats as can be."""
     shown = [reading for reading in analysis.readings if reading.bpm]
     if not shown:
         start = Finding("Start of the recording", "dashes", 0, 0, (_TYPICAL, 0))
         return [] if analysis.readings else [start]
     ends = np.array([reading.t for reading in shown])
-    others = np.array([beat.t for beat in analysis.beats if beat.kind != "normal"])
-    intruders = np.searchsorted(others, ends + 1) - np.searchsorted(others, ends - STRIP_S + 1)
     rates = np.array([reading.bpm for reading in shown], int)
+    usual_ms = 60_000 / float(np.median(rates))
+    others = [
+        beat.t
+        for beat in analysis.beats
+        if beat.kind != "normal" or abs((beat.rr_ms or 0) - usual_ms) > usual_ms / 5
+    ]
+    intruders = np.searchsorted(others, ends + 1) - np.searchsorted(others, ends - STRIP_S + 1)
     best = shown[int(np.argmin(np.abs(rates - np.median(rates)) + 5 * intruders))]
     return [_at_reading(f"Typical stretch, {best.bpm} bpm", "rate", best.t, (_TYPICAL, 0))]

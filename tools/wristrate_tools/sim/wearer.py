@@ -94,4 +94,5 @@ class Wearer:
         t = (self._taken + np.arange(_STEP)) / WEARER_HZ
         self._taken += _STEP
         hum = controls.hum_mv / 2 * np.sin(2 * np.pi * controls.mains_hz * t)
-        return heart + hum + controls.motion * (self._rubbing.take() + self._muscle.take())
+        # Squared, so that half the slider is noise that the watch can read through.
+        return heart + hum + controls.motion**2 * (self._rubbing.take() + self._muscle.take())
