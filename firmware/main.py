@@ -2,10 +2,13 @@
 
 from wristrate_board import Hardware
 
+from wristrate.ht1621 import HT1621
 from wristrate.settings_file import load_settings
 from wristrate.watch import Watch
 
 board = Hardware()
+# A reset leaves the LCD showing whatever it had.
+HT1621(board.set_lcd_lines).stop()
 while True:
     settings = None
     try:

@@ -4,7 +4,7 @@ A write to flash stops the processor, interrupts included, for up to 400 ms. So 
 samples: the ADC runs freely at 1 kHz, DMA stores each conversion, and `wait` adds them in fours.
 """
 
-from time import ticks_diff, ticks_ms
+from time import ticks_ms
 
 from machine import ADC, WDT, Pin, Timer, disable_irq, enable_irq, mem32
 from rp2 import DMA
@@ -12,7 +12,6 @@ from rp2 import DMA
 from wristrate.compat import const, micropython, ptr16, ptr32
 from wristrate.pin_board import POLL_MS, PinBoard
 from wristrate.ring import Ring
-from wristrate.sampling import BLOCK
 
 _ECG = const(26)
 _BUTTON = const(27)
@@ -20,10 +19,14 @@ _BATTERY = const(28)
 _LEAD_OFF = const(29)
 _FRONT_END_ENABLE = const(6)
 _POWER_HOLD = const(7)
-_LCD = const((4, 2, 3))
+_LCD_SELECT = const(4)
+_LCD_CLOCK = const(2)
+_LCD_DATA = const(3)
+_LCD_LINES = const(1 << _LCD_SELECT | 1 << _LCD_CLOCK | 1 << _LCD_DATA)
 _NEOPIXEL_POWER = const(11)
 _LEDS = const((16, 17, 25))
 
+_GPIO_OUT = const(0xD0000010)
 _ADC_CS = const(0x4004C000)
 _ADC_FCS = const(0x4004C008)
 _ADC_FIFO = const(0x4004C00C)
@@ -46,8 +49,12 @@ _BUFFER_BYTES_LOG2 = const(11)
 _BUFFER_MASK = const(1023)
 # Older conversions than this may be overwritten while they are being read.
 _OLDEST = const(1000)
+# As in wristrate.ring. Viper needs them here to treat them as numbers.
 _RING_MASK = const(255)
 _WRITTEN = const(256)
+_TAKEN = const(257)
+_TICKS_MASK = const(0x3FFFFFFF)
+_BLOCK = const(25)
 _LOST = const(1)
 _LOWEST_CODE = const(2)
 # Twice 3.3 V, for the divider.
@@ -61,7 +68,9 @@ def _wait_for_interrupt():  # type: ignore[no-untyped-def]  # noqa: ANN202
 
 class Hardware(PinBoard):
     def __init__(self) -> None:
-        super().__init__(_BUTTON, _LEAD_OFF, _FRONT_END_ENABLE, _LCD)
+        super().__init__(
+            _BUTTON, _LEAD_OFF, _FRONT_END_ENABLE, (_LCD_SELECT, _LCD_CLOCK, _LCD_DATA)
+        )
         # On the cell, only the button is keeping the power on so far.
         self._hold = Pin(_POWER_HOLD, Pin.OUT, value=self.pressed)
         Pin(_NEOPIXEL_POWER, Pin.OUT, value=0)
@@ -74,7 +83,7 @@ class Hardware(PinBoard):
         self._registers = self._dma.registers
         self._watchdog: WDT | None = None
         self._collected = 0
-        self._woke = ticks_ms()
+        self._woke = 0
         # It only ends the sleep. A callback written in Python could swallow Ctrl-C.
         self._timer = Timer(-1, period=POLL_MS, callback=id)
 
@@ -87,6 +96,8 @@ class Hardware(PinBoard):
 
     def start(self, ring: Ring) -> None:
         self._ring = ring
+        # The battery's divider is behind the latch.
+        self._hold(1)
         self._stop_sampling()
         self.power_front_end(True)
         self._collected = 0
@@ -102,15 +113,19 @@ class Hardware(PinBoard):
     def wait(self) -> None:
         if self._watchdog:
             self._watchdog.feed()
-        while self._ring.waiting() < BLOCK:
+        self.poll()
+        while not self._collect():
             self.poll()
-            self._collect()
 
     def nap(self) -> None:
         # Not sleep_ms or idle: their own locking raises the event that ends their sleep.
-        while ticks_diff(ticks_ms(), self._woke) < POLL_MS - 1:
+        while True:
             _wait_for_interrupt()  # type: ignore[no-untyped-call]
-        self._woke = ticks_ms()
+            now = ticks_ms()
+            # Sooner than this, it was the USB port that interrupted.
+            if (now - self._woke) & _TICKS_MASK >= POLL_MS - 2:
+                self._woke = now
+                return
 
     def battery_mv(self) -> int:
         if self._dma.active():
@@ -120,6 +135,14 @@ class Hardware(PinBoard):
         else:
             code = self._battery.read_u16() >> 4
         return code * _BATTERY_SPAN_MV >> 12
+
+    @micropython.viper
+    def set_lcd_lines(self, select: int, clock: int, data: int) -> object:
+        """A fraction of the time of three Pin calls. The call alone still takes 4 µs."""
+        high = select << _LCD_SELECT | clock << _LCD_CLOCK | data << _LCD_DATA
+        gpio = ptr32(_GPIO_OUT)
+        gpio[0] = gpio[0] & ~_LCD_LINES | high
+        return None
 
     def power_off(self) -> None:
         self._stop_sampling()
@@ -136,8 +159,8 @@ class Hardware(PinBoard):
             mem32[_ADC_FIFO]
 
     @micropython.viper
-    def _collect(self) -> object:
-        """Move the finished samples to the ring."""
+    def _collect(self) -> bool:
+        """Move the finished samples to the ring. True if it then holds a block."""
         conversions = ptr16(_BUFFER)
         cells = ptr16(self._ring.cells)
         written = cells[_WRITTEN]
@@ -158,7 +181,7 @@ class Hardware(PinBoard):
             waiting -= 4
         cells[_WRITTEN] = written
         self._collected = n & 0xFFFF
-        return None
+        return (written - cells[_TAKEN]) & 0xFFFF >= _BLOCK
 
     @micropython.viper
     def _borrow_conversion(self) -> int:

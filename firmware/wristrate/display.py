@@ -26,23 +26,24 @@ class Display:
 
     def show(self, text: "bytes | bytearray") -> None:
         for digit in range(_DIGITS):
-            glyph = GLYPHS[text[digit]]
-            for segment in range(_SEGMENTS):
-                self._light(digit * _SEGMENTS + segment, glyph >> segment & 1)
+            self._light(digit * _SEGMENTS, _SEGMENTS, GLYPHS[text[digit]])
         self._flush()
 
     def show_colon(self, lit: bool) -> None:
-        self._light(_COLON, lit)
-        self._light(_COLON + 1, lit)
+        self._light(_COLON, 2, 0b11 if lit else 0)
         self._flush()
 
-    def _light(self, segment: int, lit: int) -> None:
-        place = self._map[segment]
-        common = 8 >> (place & 3)
-        if lit:
-            self._wanted[place >> 2] |= common
-        else:
-            self._wanted[place >> 2] &= ~common
+    def _light(self, first: int, count: int, bits: int) -> None:
+        """Set `count` segments from `first` on, starting with the lowest bit."""
+        places = self._map
+        wanted = self._wanted
+        for segment in range(first, first + count):
+            place = places[segment]
+            if bits & 1:
+                wanted[place >> 2] |= 8 >> (place & 3)
+            else:
+                wanted[place >> 2] &= ~(8 >> (place & 3))
+            bits >>= 1
 
     def _flush(self) -> None:
         wanted = self._wanted

@@ -9,10 +9,11 @@ from wristrate.sampling import SAMPLES_PER_MINUTE, FrontEnd
 
 # No multiple of a mains cycle, since LO+ can follow the mains while contact is good.
 POLL_MS = const(28)
-_STEADY_BUTTON = const(0b11)
-_OPEN_POLLS = const(4)
+# Each poll shifts in two bits. The button must agree twice running, and LO+ be high four times.
+_BUTTON_POLLS = const(0b0101)
+_LEAD_POLLS = const(0b10101010)
 # Half a second for the AD8232 to come out of saturation.
-_SETTLING_POLLS = const(18)
+_SETTLING_POLLS = const(20)
 
 
 class PinBoard:
@@ -22,16 +23,13 @@ class PinBoard:
         """The pins of the button, the AD8232's LO+ and SDN, and the HT1621's CS, WR and DATA."""
         # The SparkFun breakout: 3.3 V over a gain of 1100, and its high-pass corner.
         self.front_end = FrontEnd(3000, 426)
-        self.button = Pin(button, Pin.IN, Pin.PULL_UP)
-        self._lead = Pin(lead, Pin.IN)
+        self._inputs = (Pin(button, Pin.IN, Pin.PULL_UP), Pin(lead, Pin.IN))
         self._enable = Pin(enable, Pin.OUT, value=0)
-        self._select = Pin(lcd[0], Pin.OUT, value=1)
-        self._clock = Pin(lcd[1], Pin.OUT, value=1)
-        self._data = Pin(lcd[2], Pin.OUT, value=1)
+        self._lcd = [Pin(line, Pin.OUT, value=1) for line in lcd]
         # A button that is down already is the press that woke the board.
-        self.pressed = self._held = not self.button()
-        self._levels = 0 if self._held else _STEADY_BUTTON
-        self._open_for = self._settling_for = 0
+        self.pressed = self.held = not self._inputs[0]()
+        self._levels = 0 if self.held else _BUTTON_POLLS
+        self._settling_for = 0
 
     def nap(self) -> None:
         """Sleep for about POLL_MS."""
@@ -40,16 +38,13 @@ class PinBoard:
     def poll(self) -> None:
         """Nap, then look at the button and the lead-off line."""
         self.nap()
-        self._levels = levels = (self._levels << 1 | self.button()) & _STEADY_BUTTON
-        if levels == _STEADY_BUTTON:
-            self._held = False
-        elif not levels and not self._held:
-            self._held = self.pressed = True
-        if not self._lead():
-            self._open_for = 0
-        elif self._open_for < _OPEN_POLLS:
-            self._open_for += 1
-        if self._open_for == _OPEN_POLLS:
+        button, lead = self._inputs
+        self._levels = levels = (self._levels << 2 | lead() << 1 | button()) & 0xFF
+        if levels & _BUTTON_POLLS == _BUTTON_POLLS:
+            self.held = False
+        elif not levels & _BUTTON_POLLS and not self.held:
+            self.held = self.pressed = True
+        if levels & _LEAD_POLLS == _LEAD_POLLS:
             self._settling_for = _SETTLING_POLLS
         elif self._settling_for:
             self._settling_for -= 1
@@ -80,6 +75,7 @@ class PinBoard:
 
     def set_lcd_lines(self, select: int, clock: int, data: int) -> None:
         # No delay is needed: the interpreter takes longer than 4 µs to come back here.
-        self._select(select)
-        self._data(data)
-        self._clock(clock)
+        select_pin, clock_pin, data_pin = self._lcd
+        select_pin(select)
+        data_pin(data)
+        clock_pin(clock)

@@ -31,12 +31,14 @@ class Ring:
         cells[WRITTEN] = (written + 1) & 0xFFFF
         return None
 
-    def put_lost(self) -> None:
-        """Hold the place of a sample that was never taken."""
-        cells = self.cells
+    @micropython.viper
+    def put_lost(self) -> object:
+        """Hold the place of a sample that was never taken. Safe in a hard interrupt."""
+        cells = ptr16(self.cells)
         written = cells[WRITTEN]
         cells[written & _MASK] = _LOST
         cells[WRITTEN] = (written + 1) & 0xFFFF
+        return None
 
     def waiting(self) -> int:
         return (self.cells[WRITTEN] - self.cells[_TAKEN]) & 0xFFFF

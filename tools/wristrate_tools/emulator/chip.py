@@ -28,7 +28,7 @@ class Chip:
         self.program_s = 0.0004
         self.stalled_s = 0.0
         self.erases = 0
-        self.watchdog_resets = 0
+        self.resets = self.watchdog_resets = 0
         # Held while the chip runs, as a port may be served from another thread.
         self.lock = threading.RLock()
         self._simulator = Simulator()
@@ -64,6 +64,7 @@ class Chip:
 
     def reset(self, from_watchdog: bool = False) -> None:
         with self.lock:
+            self.resets += 1
             self.mcu.pio = self._pio
             self.mcu.enter_reset(from_watchdog=from_watchdog)
             # rp2040py leaves the watchdog running through a reset.

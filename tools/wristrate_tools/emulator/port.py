@@ -28,7 +28,7 @@ def serve(chip: Chip) -> Iterator[str]:
 
 def _relay(chip: Chip, server: socket.socket, done: threading.Event) -> None:
     client: socket.socket | None = None
-    sent = 0
+    sent = resets = 0
     spare_s = 0.0
     while True:
         readable = select.select([client or server], [], [], spare_s)[0]
@@ -39,7 +39,7 @@ def _relay(chip: Chip, server: socket.socket, done: threading.Event) -> None:
             if readable and not client:
                 client, _ = server.accept()
                 client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                sent = len(chip.output)
+                sent, resets = len(chip.output), chip.resets
             elif readable and client:
                 if not (data := client.recv(4096)):
                     raise ConnectionResetError
@@ -47,6 +47,9 @@ def _relay(chip: Chip, server: socket.socket, done: threading.Event) -> None:
             began = time.monotonic()
             chip.run(_SLICE_S)
             spare_s = max(0, began + _SLICE_S - time.monotonic())
+            # A USB serial port vanishes when its board is reset.
+            if client and chip.resets != resets:
+                raise ConnectionResetError
             if client and len(chip.output) > sent:
                 client.sendall(chip.output[sent:])
                 sent = len(chip.output)

@@ -1,0 +1,35 @@
+"""The board's part of `wristrate selftest`: lights every segment, and reports the raw inputs."""
+
+import json
+
+from wristrate.compat import const
+from wristrate.ht1621 import HT1621
+from wristrate.ring import Ring
+from wristrate.sampling import BLOCK, words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from wristrate.board import Board
+
+_ADDRESSES = const(8)
+_ALL_COMMONS = const(0b1111)
+
+
+def run(board: "Board", blocks: int) -> None:
+    """Prints a JSON line for each block, [lead off, press, codes], then [battery mV, span µV]."""
+    driver = HT1621(board.set_lcd_lines)
+    ring = Ring()
+    block = words(BLOCK)
+    try:
+        driver.start()
+        for address in range(_ADDRESSES):
+            driver.write(address, _ALL_COMMONS)
+        board.start(ring)
+        for _ in range(blocks):
+            while not ring.take(block):
+                board.wait()
+            print(json.dumps([board.lead_off(), board.button_pressed(), list(block)]))
+        print(json.dumps([board.battery_mv(), board.front_end.span_uv]))
+    finally:
+        driver.stop()
+        board.power_off()

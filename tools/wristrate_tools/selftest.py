@@ -1,0 +1,90 @@
+"""Judges what a newly built watch reports about itself."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wristrate.sampling import BLOCK, LOST, SAMPLE_HZ
+from wristrate.settings import Settings
+
+# The front end is still settling, and reported as off, at the start.
+SETTLING_BLOCKS = 10
+_CELL_MV = range(2500, 4500)
+_WEAKEST_MV = 0.15
+_MOST_HUM_MV = 1.0
+_MOST_CLIPPED = 0.05
+_RAIL_CODES = 1024
+
+
+@dataclass(frozen=True)
+class Observed:
+    """`lead_off` has an entry for each block of `codes`."""
+
+    codes: list[int]
+    lead_off: list[bool]
+    pressed: bool
+    battery_mv: int
+    span_uv: int
+
+
+class Finding(NamedTuple):
+    """`remedy` is empty where nothing is wrong."""
+
+    part: str
+    result: str
+    remedy: str = ""
+
+
+def judge(seen: Observed) -> list[Finding]:
+    codes = np.array(seen.codes[SETTLING_BLOCKS * BLOCK :])
+    touching = ~np.repeat(seen.lead_off[SETTLING_BLOCKS:], BLOCK)
+    lost = int(np.sum(codes == LOST))
+    findings = [
+        Finding("Display", "every segment was lit; it should have read 88:88, with its points"),
+        _battery(seen.battery_mv),
+        Finding("Button", "pressed" if seen.pressed else "not pressed"),
+        Finding("Sampling", f"{lost} of {len(codes)} lost", "try again" if lost else ""),
+    ]
+    if not touching.any():
+        remedy = "touch both electrodes; if you did, check LO+, SDN and the module's rework"
+        return [*findings, Finding("Contact", "lead off, so no signal or hum to measure", remedy)]
+    steady = "" if touching.all() else "hold still, or moisten the skin"
+    findings.append(Finding("Contact", f"made {touching.mean():.0%} of the time", steady))
+    return findings + _signal(codes, touching & (codes != LOST), seen.span_uv)
+
+
+def _battery(millivolts: int) -> Finding:
+    remedy = ""
+    if millivolts not in _CELL_MV:
+        remedy = "that is no lithium cell; check the cell and its divider, if one is fitted"
+    elif millivolts < Settings().battery_low_mv:
+        remedy = "charge the cell"
+    return Finding("Battery", f"{millivolts / 1000:.2f} V", remedy)
+
+
+def _signal(codes: NDArray[np.int64], good: NDArray[np.bool_], span_uv: int) -> list[Finding]:
+    millivolts = codes * span_uv / 65_536_000
+    millivolts = np.where(good, millivolts - np.median(millivolts[good]), 0)
+    frequencies = np.fft.rfftfreq(len(codes), 1 / SAMPLE_HZ)
+    spectrum = np.fft.rfft(millivolts)
+    bands = {hz: np.abs(frequencies - hz) <= 1 for hz in (50, 60)}
+    hums = {
+        hz: 4 * float(np.linalg.norm(spectrum[band])) / np.sqrt(len(codes) * good.sum())
+        for hz, band in bands.items()
+    }
+    mains = max(hums, key=hums.__getitem__)
+    size = np.ptp(np.fft.irfft(spectrum * (frequencies <= 40), len(codes))[good])
+    clipped = np.mean((codes[good] < _RAIL_CODES) | (codes[good] >= 65_536 - _RAIL_CODES))
+    size_remedy = hum_remedy = ""
+    if clipped > _MOST_CLIPPED:
+        size_remedy = f"{clipped:.0%} of it is at a rail; check OUTPUT's wire and the input bias"
+    elif size < _WEAKEST_MV:
+        size_remedy = "too weak; touch one electrode with each arm, and check OUTPUT's wire"
+    if hums[mains] > _MOST_HUM_MV:
+        hum_remedy = "move away from mains cables, and shorten the electrodes' wires"
+    return [
+        Finding("Signal", f"{size:.2f} mV peak to peak", size_remedy),
+        Finding("Hum", f"{hums[mains]:.2f} mV peak to peak at {mains} Hz", hum_remedy),
+    ]
