@@ -2,7 +2,11 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 STUBS := $(VENV)/stubs
-MICROPYTHON_STUBS := 1.25.*
+STUBS_rp2 := 1.25.*
+STUBS_nrf := 1.29.*
+# $(call mypy-on,port,board): the firmware and one board, against that port's stubs.
+mypy-on = MYPYPATH=firmware:boards/$(2):$(STUBS)/$(1) $(BIN)/mypy --config-file firmware/mypy.ini \
+	--cache-dir .mypy_cache/$(1) --custom-typeshed-dir $(STUBS)/$(1) firmware boards/$(2)/wristrate_board.py
 
 .DEFAULT_GOAL := help
 .PHONY: help run sim test check flash test-board data score bench figures
@@ -19,17 +23,18 @@ sim: $(VENV)/.base ## Serve the watch to a browser
 test: $(VENV)/.dev ## Run the host tests
 	$(BIN)/pytest -n auto
 
-check: $(VENV)/.dev $(STUBS)/.rp2 ## Run the linter and the type checker
+check: $(VENV)/.dev $(STUBS)/.rp2 $(STUBS)/.nrf ## Run the linter and the type checker
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy tools boards/simulator
-	$(BIN)/mypy --config-file firmware/mypy.ini --custom-typeshed-dir $(STUBS)/rp2 firmware
+	$(BIN)/mypy tools boards/simulator boards/schematics.py
+	$(call mypy-on,rp2,xiao_rp2040) examples tools/wristrate_tools/bench/on_board/*.py
+	$(call mypy-on,nrf,xiao_nrf52840)
 
-flash: $(VENV)/.base ## Install the firmware: BOARD=name [PORT=...]
-	@$(BIN)/wristrate flash $(if $(BOARD),--board "$(BOARD)") $(if $(PORT),--port "$(PORT)")
+flash: $(VENV)/.base ## Install the firmware: BOARD=name [PORT=...] [SET='name=value ...']
+	@$(BIN)/wristrate flash $(if $(BOARD),--board "$(BOARD)") $(if $(PORT),--port "$(PORT)") $(SET:%=--set %)
 
 test-board: $(VENV)/.dev ## Run the tests on the emulated RP2040
-	$(BIN)/pytest -n auto -m emulator
+	$(BIN)/pytest -n auto --dist worksteal -m emulator
 
 data: $(VENV)/.base ## Download the public databases, unless WRISTRATE_DATA has them
 	@$(BIN)/wristrate data
@@ -39,6 +44,9 @@ score: $(VENV)/.dev data ## Measure accuracy beside the peers; writes docs/accur
 
 bench: $(VENV)/.dev ## Measure speed and memory; writes docs/speed.md
 	@$(BIN)/python -m wristrate_tools.bench --page docs/speed.md
+
+figures: $(VENV)/.dev ## Redraw the schematics
+	$(BIN)/python boards/schematics.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -53,5 +61,5 @@ $(VENV)/.dev: pyproject.toml | $(BIN)/python
 
 # Each port's stubs replace the standard library's, so each gets a folder of its own.
 $(STUBS)/.%: | $(BIN)/python
-	$(BIN)/pip install --quiet --upgrade --target $(STUBS)/$* 'micropython-$*-stubs==$(MICROPYTHON_STUBS)'
+	$(BIN)/pip install --quiet --upgrade --target $(STUBS)/$* 'micropython-$*-stubs==$(STUBS_$*)'
 	@touch $@

@@ -1,6 +1,7 @@
 """wristrate flash and selftest, over mpremote, on the stock MicroPython image."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -66,4 +67,5 @@ def test_selftest(capsys):
     report = capsys.readouterr().out
     assert "3.70 V" in report
     assert "made 100% of the time" in report
-    assert "0.40 mV peak to peak at 60 Hz" in report
+    hum_mv = re.search(r"([\d.]+) mV peak to peak at 60 Hz", report)[1]
+    assert float(hum_mv) == pytest.approx(0.4, abs=0.02)

@@ -55,11 +55,11 @@ def test_thumb_code_finds_the_hosts_beats_and_the_slowest_flash_loses_no_sample(
 
 
 def test_a_stall_that_outlasts_the_buffers_is_marked():
-    codes = real_codes()[: 5 * SAMPLE_HZ]
-    seen = measure_reading(codes, erase_s=1.5, record=True).codes[SAMPLE_HZ : len(codes)]
+    codes = real_codes()[: 10 * SAMPLE_HZ]
+    seen = measure_reading(codes, erase_s=1.5, record=True).codes[4 * SAMPLE_HZ : len(codes)]
     lost = seen == LOST
     assert 0.4 * SAMPLE_HZ < lost.sum() < 1.5 * SAMPLE_HZ
-    assert np.array_equal(seen[~lost], codes[SAMPLE_HZ:][~lost])
+    assert np.array_equal(seen[~lost], codes[4 * SAMPLE_HZ :][~lost])
 
 
 def test_the_rate_monitor_keeps_to_its_heap():

@@ -1,12 +1,13 @@
 """What every real board must show. `shown` lists (seconds, text, colon) at each change."""
 
+from array import array
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
 from wristrate.meter import Meter
-from wristrate.sampling import BLOCK, SAMPLE_HZ, words
+from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_HZ, words
 from wristrate_tools.builtin import builtin_recording
 from wristrate_tools.front_end import describe, digitise
 
@@ -22,9 +23,14 @@ def host_beats(codes):
     meter = Meter(describe("ad8232"), lambda beat: beats.append(beat.at))
     block = words(BLOCK)
     for start in range(0, len(codes) - BLOCK + 1, BLOCK):
-        block[:] = type(block)("H", codes[start : start + BLOCK].tobytes())
+        block[:] = array("H", codes[start : start + BLOCK].tobytes())
         meter.process(block)
     return beats
+
+
+def settled(codes):
+    """A board blanks the first half second."""
+    return np.where(np.arange(len(codes)) < SAMPLE_HZ // 2, LEAD_OFF, codes).astype(np.uint16)
 
 
 def text_changes(shown, since=0.0):
@@ -39,7 +45,7 @@ def colon_changes(shown):
 
 def assert_reading(shown, started, off, codes):
     """Blank, the rate at 6 s, updates on the 2 s grid, and off 6 s after the last beat."""
-    beats = np.array(host_beats(codes)) / SAMPLE_HZ
+    beats = np.array(host_beats(settled(codes))) / SAMPLE_HZ
     *updates, (cleared, blank) = text_changes(shown, started)
     first_at, first = updates[0]
     assert 6.0 <= first_at < 6.1
@@ -55,7 +61,7 @@ def assert_reading(shown, started, off, codes):
 def assert_blinks(shown, codes):
     changes = colon_changes(shown)
     lengths = [end - start for (start, lit), (end, _) in pairwise(changes) if lit]
-    assert 0 <= len(host_beats(codes)) - len(lengths) <= 2
+    assert 0 <= len(host_beats(settled(codes))) - len(lengths) <= 2
     assert all(0.05 < length < 0.25 for length in lengths)
 
 

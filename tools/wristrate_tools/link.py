@@ -19,6 +19,7 @@ PORT_HELP = "serial port, or socket://127.0.0.1:N for an emulator (default: the 
 _BOARD_VENDORS = (0x2E8A, 0x2886, 0xF055)
 # Long enough for an emulator to erase flash. A board that is unplugged fails at once anyway.
 _SILENCE_S = 60
+_GREETING_S = 10
 
 
 class _Transport(SerialTransport):  # type: ignore[misc]
@@ -105,7 +106,7 @@ def _take_control(board: SerialTransport, port: str) -> None:
         # mpremote prints whatever it received in place of the prompt.
         with contextlib.suppress(TransportError), contextlib.redirect_stdout(io.StringIO()):
             board.serial.write(b"\x03")
-            board.enter_raw_repl(soft_reset=True)
+            board.enter_raw_repl(soft_reset=True, timeout_overall=_GREETING_S)
             return
     raise UserError(
         f"{port}: no answer from MicroPython; close other programs that use the port, "

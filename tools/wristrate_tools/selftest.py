@@ -47,12 +47,13 @@ def judge(seen: Observed) -> list[Finding]:
         Finding("Button", "pressed" if seen.pressed else "not pressed"),
         Finding("Sampling", f"{lost} of {len(codes)} lost", "try again" if lost else ""),
     ]
-    if not touching.any():
+    good = touching & (codes != LOST)
+    if not good.any():
         remedy = "touch both electrodes; if you did, check LO+, SDN and the module's rework"
         return [*findings, Finding("Contact", "lead off, so no signal or hum to measure", remedy)]
     steady = "" if touching.all() else "hold still, or moisten the skin"
     findings.append(Finding("Contact", f"made {touching.mean():.0%} of the time", steady))
-    return findings + _signal(codes, touching & (codes != LOST), seen.span_uv)
+    return findings + _signal(codes, good, seen.span_uv)
 
 
 def _battery(millivolts: int) -> Finding:

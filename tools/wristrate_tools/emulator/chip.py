@@ -46,7 +46,8 @@ class Chip:
             self._plug_in_usb()
         self._slow_the_flash()
         self._keep_adc_pace()
-        self.reset()
+        self._reset_due = False
+        self._restart()
 
     @property
     def now(self) -> float:
@@ -62,20 +63,11 @@ class Chip:
         with self.lock:
             return storage.unpack(bytes(self.mcu.flash[storage.REGION]))
 
-    def reset(self, from_watchdog: bool = False) -> None:
+    def reset(self) -> None:
+        """Takes effect before the next instruction: one that waits for the flash must end first."""
         with self.lock:
-            self.resets += 1
-            self.mcu.pio = self._pio
-            self.mcu.enter_reset(from_watchdog=from_watchdog)
-            # rp2040py leaves the watchdog running through a reset.
-            self.mcu.watchdog.write_uint32(0, 0)
-            if not from_watchdog:
-                self.mcu.watchdog.reset()
-            self.mcu.leave_reset()
-            # Unused, and rp2040py would look at both after every instruction.
-            self.mcu.pio = []
-            self._input.clear()
-            self._wanted = None
+            self._reset_due = True
+            self._simulator.stop()
 
     def after(self, seconds: float, action: Callable[[], object]) -> None:
         with self.lock:
@@ -99,6 +91,8 @@ class Chip:
         self._simulator.stop()
 
     def _run_slice(self, seconds: float) -> None:
+        if self._reset_due:
+            self._restart()
         if self.powered:
             self._end_of_run.schedule(seconds * 1e9)
             self._simulator.stopped = False
@@ -109,7 +103,20 @@ class Chip:
 
     def _on_watchdog(self) -> None:
         self.watchdog_resets += 1
-        self.reset(from_watchdog=True)
+        self.reset()
+
+    def _restart(self) -> None:
+        self._reset_due = False
+        self.resets += 1
+        self.mcu.pio = self._pio
+        self.mcu.enter_reset()
+        # rp2040py leaves the watchdog running through a reset.
+        self.mcu.watchdog.write_uint32(0, 0)
+        self.mcu.leave_reset()
+        # Unused, and rp2040py would look at both after every instruction.
+        self.mcu.pio = []
+        self._input.clear()
+        self._wanted = None
 
     def _plug_in_usb(self) -> None:
         controller = self.mcu.usb_ctrl

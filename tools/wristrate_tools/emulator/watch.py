@@ -83,8 +83,8 @@ class EmulatedWatch(Chip):
     def set_lead_off(self, high: bool) -> None:
         self.mcu.gpio[_LEAD_OFF].set_input_value(high)
 
-    def _on_watchdog(self) -> None:
-        super()._on_watchdog()
+    def _restart(self) -> None:
+        super()._restart()
         self._on_power_change()
 
     def _on_power_change(self) -> None:

@@ -13,7 +13,6 @@ class BoardFacts:
     """docs/adding-a-board.md explains the fields."""
 
     name: str
-    title: str
     chip: str
     architecture: str
     oldest_micropython: list[int]

@@ -2,10 +2,9 @@
 
 import gc
 
-from wristrate_board import Hardware
-
 from wristrate.settings_file import load_settings
 from wristrate.watch import Watch
+from wristrate_board import Hardware
 
 board = Hardware()
 board.wait_for_press()

@@ -1,0 +1,57 @@
+"""Stands in for mpremote's transport: code runs in this process, on the working folder."""
+
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+from mpremote.transport import TransportError
+
+
+class FolderBoard:
+    """The cable is pulled after `calls_left` calls."""
+
+    device_name = "/dev/ttyACM0"
+
+    def __init__(self, machine="Raspberry Pi Pico with RP2040", version=(1, 25, 0), mpy=4870):
+        self.calls_left = 1_000_000
+        self.free_blocks = 300
+        self.garbles = False
+        implementation = SimpleNamespace(version=(*version, ""), _mpy=mpy)
+        own_os = {
+            "uname": lambda: SimpleNamespace(machine=machine),
+            "statvfs": lambda _: (4096, 4096, 352, self.free_blocks),
+        }
+        modules = {
+            "os": SimpleNamespace(**(vars(os) | own_os)),
+            "sys": SimpleNamespace(implementation=implementation),
+            "wristrate_board": None,
+        }
+
+        def load(name, *rest):
+            return modules[name] if name in modules else __import__(name, *rest)
+
+        self._globals = {"__builtins__": {**__builtins__, "__import__": load}}
+
+    def _call(self):
+        self.calls_left -= 1
+        if self.calls_left < 0:
+            raise TransportError("timeout")
+
+    def exec(self, code):
+        self._call()
+        exec(code, self._globals)
+
+    def eval(self, expression):
+        self._call()
+        return eval(expression, self._globals)
+
+    def fs_exists(self, path):
+        return Path(path).exists()
+
+    def fs_readfile(self, path):
+        return Path(path).read_bytes()
+
+    def fs_writefile(self, path, data, chunk_size=256):
+        Path(path).write_bytes(data[: len(data) // 2])
+        self._call()
+        Path(path).write_bytes(data[:-1] if self.garbles else data)
