@@ -27,7 +27,7 @@ check: $(VENV)/.dev $(STUBS)/.rp2 $(STUBS)/.nrf ## Run the linter and the type c
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy tools boards/simulator boards/schematics.py
-	$(call mypy-on,rp2,xiao_rp2040) examples tools/wristrate_tools/bench/on_board/*.py
+	$(call mypy-on,rp2,xiao_rp2040) examples tools/wristrate_tools/bench/on_board
 	$(call mypy-on,nrf,xiao_nrf52840)
 
 flash: $(VENV)/.base ## Install the firmware: BOARD=name [PORT=...] [SET='name=value ...']

@@ -287,6 +287,7 @@ class Xiao:
                 sleep_ms=self._sleep_ms,
                 ticks_ms=lambda: (FIRST_MS + ticks(1000)) % TICKS,
                 ticks_us=lambda: (FIRST_US + ticks(1_000_000)) % TICKS,
+                ticks_add=lambda start, delta: (start + delta) % TICKS,
                 ticks_diff=lambda end, start: (end - start + TICKS // 2) % TICKS - TICKS // 2,
             ),
         }

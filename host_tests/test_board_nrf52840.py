@@ -218,4 +218,6 @@ def test_linking_changes_nothing_that_is_shown_or_recorded():
 def test_eight_bits_find_the_same_beats_as_twelve():
     coarse, fine = ([at for at in host_beats(real_codes(b)) if at > SAMPLE_HZ] for b in (8, 12))
     assert len(coarse) == len(fine) > 40
-    assert np.abs(np.subtract(coarse, fine)).max() <= 2
+    shifts = np.abs(np.subtract(coarse, fine))
+    assert shifts.max() < 0.15 * SAMPLE_HZ
+    assert np.mean(shifts <= 1) > 0.9

@@ -5,14 +5,14 @@ crystal. So each interrupt sets the timer anew, to the next deadline by the tick
 true 250 Hz, and a deadline missed during a write to flash is known and marked.
 """
 
-from time import sleep_ms, ticks_us
+from time import sleep_ms, ticks_add, ticks_diff, ticks_us
 
 import ble
 from machine import ADC, Pin, Timer, mem32
 
 from wristrate.compat import const, micropython
 from wristrate.pin_board import POLL_MS, PinBoard
-from wristrate.ring import Ring
+from wristrate.ring import WRITTEN, Ring
 from wristrate.sampling import BLOCK
 
 # ADC takes the number of the analog input, not of its pin.
@@ -53,9 +53,7 @@ _WAKE_WHEN_HIGH = const(0x2000C)
 
 _SAMPLE_US = const(4000)
 _TOLERANCE_US = const(1000)
-_TICKS_MASK = const(0x3FFFFFFF)
-_HALF_TICKS = const(0x20000000)
-_ABOUT_A_SECOND = const(0xFFFFF)
+_ABOUT_A_SECOND = const(255)
 
 # The timer takes only a plain function, so this is how that finds the board.
 _sampling: "list[Hardware]" = []
@@ -83,7 +81,7 @@ class Hardware(PinBoard):
         for led in _LEDS:
             Pin(led, Pin.OUT, value=1)
         _power_down_spare_flash()
-        self._millivolts = self._due = 0
+        self._millivolts = 0
 
     def wait_for_press(self) -> None:
         while not self.button_pressed():
@@ -95,9 +93,14 @@ class Hardware(PinBoard):
         self._ring = ring
         self.power_front_end(True)
         self._measure_battery()
-        self._timer = Timer(_TIMER, period=_SAMPLE_US, mode=Timer.PERIODIC, callback=_on_timer)
+        self._timer = Timer(
+            _TIMER,
+            period=_SAMPLE_US,
+            mode=Timer.PERIODIC,
+            callback=_on_timer,  # type: ignore[arg-type]
+        )
         _sampling.append(self)
-        self._due = (ticks_us() + _SAMPLE_US) & _TICKS_MASK
+        self._due = ticks_add(ticks_us(), _SAMPLE_US)
         self._timer.start()
 
     def wait(self) -> None:
@@ -125,24 +128,24 @@ class Hardware(PinBoard):
 
     @micropython.viper
     def take_sample(self) -> object:
-        due = int(self._due)
-        late = ((int(ticks_us()) - due + _HALF_TICKS) & _TICKS_MASK) - _HALF_TICKS
+        late = int(ticks_diff(ticks_us(), self._due))
+        ahead = 0
         while late > _TOLERANCE_US:
             self._ring.put_lost()
-            due += _SAMPLE_US
+            ahead += _SAMPLE_US
             late -= _SAMPLE_US
         on_time = late + _TOLERANCE_US >= 0
         if on_time:
-            due += _SAMPLE_US
+            ahead += _SAMPLE_US
             late -= _SAMPLE_US
         # Cleared first, or the count might already be past the new mark.
         mem32[_TIMER_CLEAR] = 1
         mem32[_TIMER_COMPARE] = 0 - late
-        self._due = due & _TICKS_MASK
+        self._due = ticks_add(self._due, ahead)
         if on_time:
             # Setting up one channel undoes the others, so each read sets up its own.
             self._ring.put(ADC(_ECG).read_u16())
-            if due & _ABOUT_A_SECOND < _SAMPLE_US:
+            if int(self._ring.cells[WRITTEN]) & _ABOUT_A_SECOND == 0:
                 self._measure_battery()
         return None
 

@@ -80,12 +80,12 @@ class Hardware(PinBoard):
         ADC(_ECG)
         self._battery = ADC(_BATTERY)
         self._dma = DMA()
-        self._registers = self._dma.registers
+        self._registers = self._dma.registers  # type: ignore[attr-defined]
         self._watchdog: WDT | None = None
         self._collected = 0
         self._woke = 0
         # It only ends the sleep. A callback written in Python could swallow Ctrl-C.
-        self._timer = Timer(-1, period=POLL_MS, callback=id)
+        self._timer = Timer(-1, period=POLL_MS, callback=id)  # type: ignore[arg-type]
 
     def wait_for_press(self) -> None:
         while not self.button_pressed():

@@ -32,7 +32,7 @@ class Board(Protocol):
     def battery_mv(self) -> int:
         """The cell's voltage."""
 
-    def set_lcd_lines(self, select: int, clock: int, data: int) -> None:
+    def set_lcd_lines(self, select: int, clock: int, data: int) -> object:
         """Drive the HT1621's CS, WR and DATA, then hold them for at least 4 µs."""
 
     def power_off(self) -> None:

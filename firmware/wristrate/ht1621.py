@@ -18,7 +18,7 @@ _ADDRESSES = const(32)
 
 
 class HT1621:
-    def __init__(self, set_lines: "Callable[[int, int, int], None]") -> None:
+    def __init__(self, set_lines: "Callable[[int, int, int], object]") -> None:
         self._set_lines = set_lines
 
     def start(self) -> None:

@@ -60,7 +60,8 @@ class PinBoard:
         self.pressed = False
 
     def ticks_ms(self) -> int:
-        return ticks_ms()
+        # Newer stubs give ticks a type of their own.
+        return ticks_ms()  # type: ignore[return-value, unused-ignore]
 
     def samples_per_minute(self) -> int:
         return SAMPLES_PER_MINUTE
@@ -73,9 +74,9 @@ class PinBoard:
         self.pressed = False
         return pressed
 
-    def set_lcd_lines(self, select: int, clock: int, data: int) -> None:
+    def set_lcd_lines(self, select: int, clock: int, data: int) -> object:
         # No delay is needed: the interpreter takes longer than 4 µs to come back here.
         select_pin, clock_pin, data_pin = self._lcd
         select_pin(select)
         data_pin(data)
-        clock_pin(clock)
+        return clock_pin(clock)

@@ -4,7 +4,7 @@ import gc
 from array import array
 from time import ticks_diff, ticks_us
 
-from pan_tompkins import PanTompkins
+from pan_tompkins import PanTompkins  # type: ignore[import-not-found]
 
 
 def run() -> None:

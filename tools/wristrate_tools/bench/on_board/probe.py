@@ -30,7 +30,7 @@ class _Probe(Listener):
         self.beats = array("H", bytearray(2 * _MOST_BEATS))
 
     @micropython.viper
-    def on_block(self, block: object) -> object:
+    def on_block(self, block: object) -> object:  # type: ignore[override]
         totals = ptr32(_totals)
         at = totals[_SAMPLES]
         if at < _MOST_SAMPLES:
