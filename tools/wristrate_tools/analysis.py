@@ -64,6 +64,8 @@ def analyze(
             sample, interval, kind, st_uv = values
             rr_ms = interval * SAMPLE_MS or None
             analysis.beats.append(Beat(sample / SAMPLE_HZ, kind, st_uv, rr_ms))
+        elif name == "epoch":
+            analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, values[1]))
         else:
             analysis.readings.append(_reading(*values))
             if progress:

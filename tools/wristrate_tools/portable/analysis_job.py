@@ -1,8 +1,11 @@
 """The meter over a whole recording, with no shut-off."""
 
+from wristrate.computer import Computer
+from wristrate.ectopics import NORMAL, UNKNOWN, VENTRICULAR
 from wristrate.meter import Beat, Meter
 from wristrate.sampling import BLOCK, SAMPLE_MS, FrontEnd, words
 from wristrate.settings import Settings
+from wristrate.st_level import NO_ST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,16 +13,37 @@ if TYPE_CHECKING:
     from io import BufferedReader
     from typing import Any
 
+_KINDS = {NORMAL: "normal", VENTRICULAR: "ventricular", UNKNOWN: "unknown"}
+
+
+class _Reporter(Computer):
+    events: "list[tuple[Any, ...]]"
+
+    def on_result(self, at: int, interval: int, kind: int, st_uv: int) -> None:
+        self.events.append(("beat", at, interval, _KINDS[kind], None if st_uv == NO_ST else st_uv))
+
+    def on_epoch(self, end: int, normal_bpm: int) -> None:
+        self.events.append(("epoch", end, None if normal_bpm < 0 else normal_bpm))
+
 
 def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[tuple[Any, ...]]":
-    """Yields ("beat", sample, interval, kind, st_uv) and ("reading", ms, bpm, verdict)."""
+    """Yields these, with times in samples unless they say otherwise:
+
+    ("beat", at, interval, kind, st_uv), ("reading", ms, bpm, verdict), ("epoch", end, normal_bpm).
+    """
     settings = Settings(**options["settings"])
+    front_end = FrontEnd(**options["front_end"])
     events: list[tuple[Any, ...]] = []
 
     def on_beat(beat: Beat) -> None:
-        events.append(("beat", beat.at, beat.interval, "unknown", None))
+        if settings.computer:
+            computer.on_beat(beat)
+        else:
+            events.append(("beat", beat.at, beat.interval, "unknown", None))
 
-    meter = Meter(FrontEnd(**options["front_end"]), on_beat, settings)
+    meter = Meter(front_end, on_beat, settings)
+    computer = _Reporter(meter.history, front_end)
+    computer.events = events
     block = words(BLOCK)
     now_ms = 0
     update_ms = settings.blank_ms
@@ -28,8 +52,13 @@ def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[tuple[A
         now_ms += BLOCK * SAMPLE_MS
         if now_ms >= update_ms:
             update_ms += settings.update_ms
-            events.append(("reading", now_ms, meter.read(), meter.verdict))
+            bpm = meter.read()
+            events.append(("reading", now_ms, bpm, meter.verdict))
+            if settings.computer:
+                computer.on_reading(bpm, meter.verdict)
             yield from events
             events.clear()
     meter.finish()
+    if settings.computer:
+        computer.on_off()
     yield from events
