@@ -1,5 +1,8 @@
 """Runs at power-on: one reading for each press. Whatever happens, the watch ends up off."""
 
+import select
+import sys
+
 from wristrate.ht1621 import HT1621
 from wristrate.settings_file import load_settings
 from wristrate.watch import Watch
@@ -12,6 +15,11 @@ if TYPE_CHECKING:
 board: "RealBoard" = Hardware()
 # A reset leaves the LCD showing whatever it had.
 HT1621(board.set_lcd_lines).stop()
+# A Ctrl-C that came during a soft reset was only queued, and mpremote sends no second one.
+while select.select([sys.stdin], [], [], 0)[0]:
+    if sys.stdin.buffer.read(1) == b"\x03":
+        raise KeyboardInterrupt
+print("wristrate ready")
 while True:
     settings = None
     try:

@@ -278,7 +278,8 @@ class Xiao:
         loaded = {
             "wristrate.compat": SimpleNamespace(**compiler),
             "machine": self._machine(),
-            "sys": SimpleNamespace(print_exception=traceback.print_exception),
+            "sys": SimpleNamespace(print_exception=traceback.print_exception, stdin=None),
+            "select": SimpleNamespace(select=lambda *_: ([], [], [])),
             "ble": SimpleNamespace(
                 enabled=lambda: int(self.softdevice),
                 disable=lambda: setattr(self, "softdevice", False),

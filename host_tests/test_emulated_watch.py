@@ -88,6 +88,17 @@ def test_a_hang_resets_and_the_power_is_cut():
     assert (watch.watchdog_resets, watch.powered) == (1, False)
 
 
+def test_ctrl_c_gets_in_during_a_soft_reset():
+    watch = EmulatedWatch(flashed())
+    watch.run(0.3)
+    watch.send(b"\x03")
+    watch.run(0.1)
+    watch.output.clear()
+    watch.send(b"\x04\r\x03")
+    watch.run(0.5)
+    assert b"KeyboardInterrupt" in watch.output.partition(b"soft reboot")[2]
+
+
 def test_ctrl_c_gets_in_while_measuring_and_no_watchdog_follows():
     watch = pressed(flashed(), usb=True)
     watch.send(b"\x03")

@@ -3,6 +3,8 @@
 import contextlib
 import errno
 import io
+import re
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -20,6 +22,8 @@ _BOARD_VENDORS = (0x2E8A, 0x2886, 0xF055)
 # Long enough for an emulator to erase flash. A board that is unplugged fails at once anyway.
 _SILENCE_S = 60
 _GREETING_S = 10
+_RESTART_S = 3
+_RESTARTED = re.compile(rb"soft reboot.*(wristrate ready|>>> )", re.DOTALL)
 
 
 class _Transport(SerialTransport):  # type: ignore[misc]
@@ -53,9 +57,11 @@ def connect(port: str | None = None) -> Iterator[SerialTransport]:
     """
     port = port or find_port()
     board = _open(port)
+    finished = False
     try:
         _take_control(board, port)
         yield board
+        finished = True
     except TransportExecError as error:
         cause = (error.error_output.strip().splitlines() or ["an error"])[-1]
         raise UserError(f"{port}: the board reported {cause}; {_remedy(cause)}") from None
@@ -69,8 +75,9 @@ def connect(port: str | None = None) -> Iterator[SerialTransport]:
     finally:
         with contextlib.suppress(OSError):
             # Ctrl-C, leave the raw REPL, then a soft reset, which runs main.py.
-            board.serial.write(b"\r\x03\x03\r\x02\x04")
-            board.serial.flush()
+            board.serial.write(b"\r\x03\r\x02\x04")
+            if finished:
+                _await_restart(board, _SILENCE_S if "://" in port else _RESTART_S)
         with contextlib.suppress(OSError):
             board.serial.close()
 
@@ -112,6 +119,14 @@ def _take_control(board: SerialTransport, port: str) -> None:
         f"{port}: no answer from MicroPython; close other programs that use the port, "
         "press the board's reset button, or install MicroPython on it"
     )
+
+
+def _await_restart(board: SerialTransport, seconds: float) -> None:
+    """Until main.py has started or ended, so that the next command finds the board listening."""
+    deadline = time.monotonic() + seconds
+    heard = b""
+    while not _RESTARTED.search(heard) and (left := deadline - time.monotonic()) > 0:
+        heard = heard[-1000:] + board.read_until(1, b"\n", timeout=0.05, timeout_overall=left)
 
 
 def _remedy(cause: str) -> str:
