@@ -20,6 +20,7 @@ from wristrate.segment_map import BENCH_MODULE
 from wristrate_simulator.lcd import Lcd
 from wristrate_tools.install.boards import board_facts
 from wristrate_tools.install.build import firmware_sources, link_firmware
+from wristrate_tools.scoring.resolution import score_resolutions
 
 SOURCES = firmware_sources(board_facts("xiao_nrf52840"))
 WAKE_WHEN_LOW, WAKE_WHEN_HIGH = 0x3000C, 0x2000C
@@ -221,3 +222,10 @@ def test_eight_bits_find_the_same_beats_as_twelve():
     shifts = np.abs(np.subtract(coarse, fine))
     assert shifts.max() < 0.15 * SAMPLE_HZ
     assert np.mean(shifts <= 1) > 0.9
+
+
+def test_eight_bits_score_as_twelve_do_on_small_beats(data_folder):
+    tallies = score_resolutions(["101", "112", "114", "124"], 300)
+    coarse, fine = tallies[8], tallies[12]
+    assert coarse.sensitivity >= max(fine.sensitivity - 0.3, 99)
+    assert coarse.predictivity >= max(fine.predictivity - 0.3, 99)

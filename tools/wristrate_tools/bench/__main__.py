@@ -71,7 +71,7 @@ def _board_section(codes: Codes) -> str:
     baseline = board.baseline_cycles_per_sample(codes[: _BASELINE_S * SAMPLE_HZ])
     rows = [
         _row(title, board.measure_reading(codes, **settings), baseline, "record" in settings)
-        for title, settings in tqdm(_BUILDS.values(), desc="emulating", leave=False)
+        for title, settings in tqdm(_BUILDS.values(), desc="emulating", leave=False, disable=None)
     ]
     introduction = (
         f"The firmware as `wristrate flash` builds it, on MicroPython {board.micropython_version()}"

@@ -57,9 +57,10 @@ def _timed(function: "Any") -> "Any":
 
 
 def follow(watch: "Any", heap: int) -> None:
-    watch._measure = _timed(watch._measure)
+    watch.meter.process = _timed(watch.meter.process)
     watch.meter.read = _timed(watch.meter.read)
     for listener in watch.listeners:
+        listener.on_block = _timed(listener.on_block)
         listener.on_reading = _timed(listener.on_reading)
     probe = _Probe()
     watch.listeners.append(probe)
