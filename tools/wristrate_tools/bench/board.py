@@ -74,7 +74,6 @@ def baseline_cycles_per_sample(codes: Codes) -> float:
     return microseconds * _CYCLES_PER_US / len(codes)
 
 
-@cache
 def micropython_version() -> str:
     return _result(Chip({"main.py": b"import os\nprint('[\"%s\"]' % os.uname().release)"}))[0]
 
@@ -97,6 +96,8 @@ def _run_until(chip: Chip, text: bytes, seconds: float) -> None:
 
 def _result(chip: Chip) -> Any:
     """The JSON list that the program prints last."""
+    # What was printed before USB was up comes out only with the next echo.
+    chip.send(b"\r")
     _run_until(chip, _PROMPT, 10)
     lines = [line for line in chip.output.decode().splitlines() if line.startswith("[")]
     if not lines:
