@@ -9,6 +9,7 @@ import wfdb
 
 from sample_files import counts, ecg, gap_s, lines, samples
 from wristrate_tools import writers
+from wristrate_tools.analysis import Beat
 from wristrate_tools.cli import main
 from wristrate_tools.errors import UserError
 from wristrate_tools.readers import open_recording
@@ -62,14 +63,17 @@ def test_wfdb_has_our_beats(source, tmp_path):
     beats = wfdb.rdann(str(tmp_path / "out"), "qrs")
     assert len(beats.sample) >= 14
     assert beats.sample / 360 % 0.8 == pytest.approx(0.344, abs=0.02)
-    assert beats.symbol[7:12] == ["N"] * 5
     record = wfdb.rdrecord(str(tmp_path / "out"), physical=False)
     assert record.checksum[0] % 65536 == record.calc_checksum()[0]
 
 
-def test_wfdb_without_beats(tmp_path):
-    writers.write(Recording.from_array(np.zeros(999), 250), tmp_path / "flat.hea", "wfdb")
-    assert len(wfdb.rdann(str(tmp_path / "flat"), "qrs").sample) == 0
+@pytest.mark.parametrize(
+    ("kinds", "symbols"), [([], []), (["normal", "ventricular", "unknown"], ["N", "V", "Q"])]
+)
+def test_wfdb_symbols(tmp_path, kinds, symbols):
+    beats = [Beat(t + 0.5, kind, None) for t, kind in enumerate(kinds)]
+    writers.write(Recording.from_array(np.zeros(999), 250), tmp_path / "r.hea", "wfdb", beats)
+    assert wfdb.rdann(str(tmp_path / "r"), "qrs").symbol == symbols
 
 
 def test_the_carrier_is_at_2500_hz_and_moves_50_hz_a_millivolt(tmp_path):

@@ -90,7 +90,7 @@ def test_apple_export_in_any_language(tmp_path, rate, unit, decimal, encoding):
 def test_a_name_in_place_of_column_names_is_not_repeated(tmp_path):
     text = lines("Zq Wearer,1987-01-01", ROWS)
     assert "Zq" not in said(open_text(tmp_path, text))
-    with pytest.raises(UserError, match="no signal 'V5'; give --signal one of 0, 1$"):
+    with pytest.raises(UserError, match=r"no signal 'V5'; give --signal one of 0, 1$"):
         open_text(tmp_path, text, signal="V5")
 
 

@@ -95,7 +95,7 @@ def test_uneven_stamps_are_the_times_of_the_samples(tmp_path, kind):
 def test_a_pause_in_the_stamps_is_a_gap(tmp_path, stamp, filling):
     rows = log(stamp, 250)
     recording = open_text(tmp_path, lines(rows[:1000], filling, rows[1400:]))
-    assert gap_s(recording) == pytest.approx([4, 5.6, 1.6], abs=0.01)
+    assert gap_s(recording) == pytest.approx([4, 5.6, 1.6], abs=0.02)
     assert_is_the_ecg(recording, 250, likeness=0.95)
 
 

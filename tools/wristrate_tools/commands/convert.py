@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import NoReturn
 
 from tqdm import tqdm
 
@@ -67,7 +68,7 @@ def _check_destination(files: list[Path], args: argparse.Namespace) -> None:
         raise UserError(f"{existing[0]}: it exists; give another name, or --force to replace it")
 
 
-def _bar(step: str, recording: Recording) -> "tqdm[None]":
+def _bar(step: str, recording: Recording) -> "tqdm[NoReturn]":
     return tqdm(
         desc=step,
         total=recording.duration_s,
@@ -77,7 +78,7 @@ def _bar(step: str, recording: Recording) -> "tqdm[None]":
     )
 
 
-def _mover(bar: "tqdm[None]") -> Callable[[float], object]:
+def _mover(bar: "tqdm[NoReturn]") -> Callable[[float], object]:
     return lambda seconds: bar.update(seconds - bar.n)
 
 
