@@ -41,6 +41,8 @@ class Timeline:
         self._find_gaps(longest)
         if self._is_batched:
             self._excuse_delays(longest, period)
+            # With the delays set aside, the rate is exact enough to measure the true gaps.
+            self._excuse_delays(longest, 1 / self._measured_rate())
         self.fs = self._measured_rate()
         self.is_even = self._keeps_step()
 
