@@ -1,48 +1,54 @@
 """Sorts beats into normal, ventricular and unknown. docs/computer.md explains the points.
 
-Distances stay under 14 * 40,040 and are multiplied by at most 100; intervals are capped at 625.
+Distances stay under 46 * 40,040 and are multiplied by at most 100.
 """
 
-from wristrate.compat import const
-from wristrate.shapes import bend, blend, distance, outline, trace
+from array import array
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from array import array
+from wristrate.compat import const
+from wristrate.shapes import blend, distance
 
 NORMAL = const(0)
 VENTRICULAR = const(1)
 UNKNOWN = const(2)
 
 _TEMPLATES = const(6)
+# An outline is 34 points, 12 ms apart, from 228 ms before the R wave to 168 ms after it.
 _STRIDE = const(3)
 _BEFORE = const(57)
-# Stretches of an outline: the first point and the number of steps.
+# Its stretches: the first point and the number of steps.
 _P = const(4)
 _P_STEPS = const(8)
 _QRS = const(12)
 _QRS_STEPS = const(14)
 _T = const(26)
 _T_STEPS = const(6)
-# What a template keeps after its outline.
+# What is kept after the points. A beat has the first three, a template all but _NOISE.
 _SIZE = const(34)
 _WIDTH = const(35)
+_NOISE = const(36)
 _BEATS = const(36)
 _RECENT = const(37)
 _CREDIT = const(38)
 _SCORE = const(39)
-_SPARE = const(6)
-# A beat has only a size, a width and this.
-_NOISE = const(36)
+_BYTES = const(80)
+# The unit of _RECENT.
+_ONE_BEAT = const(64)
 
+# Samples by which a beat may be moved to fit the usual one.
+_SLACK = const(6)
 # Mismatches of two QRS complexes, in per cent: 0 is the same, 100 is inverted.
 _SAME = const(10)
 _ALIKE = const(25)
 _UNLIKE = const(30)
 _FOREIGN = const(50)
-# Curvature between beats, in per cent of the QRS's size.
+# Curvature between beats: in per cent of the QRS's size, and as that of about 50 µV of noise.
 _NOISY = const(30)
-_VENTRICULAR_POINTS = const(64)
+_TOO_NOISY_FOR_ST = const(6000)
+# Points: what a beat of the usual shape is given unexamined, and the marks to pass.
+_USUAL_POINTS = const(20)
+_SUSPECT_POINTS = const(35)
+_VENTRICULAR_POINTS = const(53)
 
 
 def _ramp(value: int, low: int, high: int, points: int) -> int:
@@ -55,23 +61,24 @@ def _ramp(value: int, low: int, high: int, points: int) -> int:
 
 
 def _mismatch(one: "array[int]", other: "array[int]") -> int:
-    return 100 * distance(one, other, _QRS, _QRS_STEPS, 2) // (one[_SIZE] + other[_SIZE])
+    gap = distance(one, _QRS, 1, other, _QRS, _QRS_STEPS, 2)
+    return 100 * gap // (one[_SIZE] + other[_SIZE])
 
 
 class Classifier:
-    """For each beat: look() at it, judge() the beat before, whose pause is now known; advance()."""
+    """For each beat: look() at it, judge() the one before, whose pause is now known, advance()."""
 
     def __init__(self, signal: "array[int]") -> None:
         self._signal = signal
-        self._templates = [outline(_SPARE) for _ in range(_TEMPLATES)]
+        self._templates = [array("h", bytearray(_BYTES)) for _ in range(_TEMPLATES + 3)]
+        self._beat = self._templates.pop()
+        self._next = self._templates.pop()
+        self._flat = self._templates.pop()
         self._usual = self._templates[0]
-        self._beat = outline(_SPARE)
-        self._next = outline(_SPARE)
-        self._flat = outline(0)
-        self._seen = self._recent = self._noise = self._last_mismatch = 0
+        self._seen = self._recent = self._noise = self._unrest = self._odd_interval = 0
         # These two are running means, times 8.
         self._usual_interval = 0
-        self._usual_mismatch = 80
+        self._usual_mismatch = 8 * _SAME
         # Whether the beat last judged was quiet enough, and late enough, to have a P-Q segment.
         self.clean = False
 
@@ -79,16 +86,23 @@ class Classifier:
         """Keep a new beat's outline. True if it has the usual shape."""
         signal = self._signal
         beat = self._next
-        if self._seen:
-            trace(beat, signal, at, self._usual)
-        else:
-            blend(beat, signal, at - _BEFORE, _STRIDE, 1)
-        beat[_SIZE] = self._size(beat)
-        # Broad curvature over sharp: near 30 for a narrow QRS, 50 or more for a wide one.
-        width = 10 * bend(signal, at - 20, 46, 10) // bend(signal, at - 20, 46, 3)
+        model = self._usual if self._seen else self._beat
+        start = best = at - _BEFORE + _STRIDE * _QRS
+        least = distance(signal, start, _STRIDE, model, _QRS, _QRS_STEPS, 2)
+        # Most beats fit where they were found, and the search is slow.
+        if self._seen and 8 * least > model[_SIZE]:
+            for n in range(start - _SLACK, start + _SLACK + 1):
+                gap = distance(signal, n, _STRIDE, model, _QRS, _QRS_STEPS, 2)
+                if gap < least:
+                    least = gap
+                    best = n
+        blend(beat, signal, best - _STRIDE * _QRS, _STRIDE, 1)
+        beat[_SIZE] = self._size(beat, _QRS, _QRS_STEPS)
+        # Broad curvature over sharp: near 40 for a narrow QRS, 55 or more for a wide one.
+        width = 10 * self._bend(at - 20, 46, 10) // self._bend(at - 20, 46, 3)
         beat[_WIDTH] = max(20, min(100, width))
-        beat[_NOISE] = min(32767, bend(signal, at - 46, 24, 3) + bend(signal, at + 22, 24, 3))
-        return _mismatch(beat, self._usual if self._seen else self._beat) < _UNLIKE
+        beat[_NOISE] = min(32767, self._bend(at - 46, 24, 3) + self._bend(at + 22, 24, 3))
+        return 100 * least < _UNLIKE * (beat[_SIZE] + model[_SIZE])
 
     def advance(self) -> None:
         """Make the beat just looked at the waiting one."""
@@ -97,11 +111,9 @@ class Classifier:
     def judge(self, before: int, after: int) -> int:
         """The kind of the waiting beat, given the intervals round it; 0 where there is none."""
         beat = self._beat
-        flat = self._flat
-        first = not self._seen
-        self._noise += (beat[_NOISE] - self._noise) // (1 if first else 3)
-        # With nothing to go by yet, a first beat that is wider than the second may be either kind.
-        doubtful = first and after and 4 * beat[_WIDTH] > 5 * self._next[_WIDTH]
+        self._noise += (beat[_NOISE] - self._noise) // (3 if self._seen else 1)
+        # With nothing to go by yet, a first beat much wider than the second may be either kind.
+        doubtful = not self._seen and after and 4 * beat[_WIDTH] > 5 * self._next[_WIDTH]
         self._usual_interval = self._usual_interval or 8 * max(before, after)
         expected = self._usual_interval >> 3 or 200
         before = before or expected
@@ -109,41 +121,62 @@ class Classifier:
         early = 100 - 100 * before // expected
         template = self._file(early < 15 and 20 * after < 23 * before)
         usual = self._usual
-        size = usual[_SIZE]
         mismatch = _mismatch(beat, usual)
-        noise = 100 * self._noise // max(size, beat[_SIZE])
-        slow = 100 * distance(beat, usual, _QRS, _QRS_STEPS, 8) // size
-        p_wave = distance(beat, flat, _P, _P_STEPS, 2)
-        points = (
-            _ramp(beat[_WIDTH], 40, 55, 17)
-            + _ramp(100 * beat[_WIDTH] // usual[_WIDTH], 100, 150, 5)
-            + _ramp(slow - (self._usual_mismatch >> 2), 20, 80, 26)
-            + _ramp(100 * distance(beat, flat, _T, _T_STEPS, 2) // beat[_SIZE], 3, 28, 10)
-            + _ramp(100 * p_wave // (distance(usual, flat, _P, _P_STEPS, 2) + 20), 40, 80, -20)
-            + _ramp(early, 0, 18, 32)
-            + _ramp(early, 45, 60, -10)
-            + _ramp(50 * (before + after) // expected, 60, 95, 28)
-            + _ramp(100 * template[_RECENT] // self._recent, 3, 45, -45)
-            + _ramp(template[_BEATS], 1, 9, 17)
-            + _ramp(self._last_mismatch, 4, 20, -10)
-            + _ramp(noise, 14, 32, -40)
-        )
+        noise = 100 * self._noise // max(usual[_SIZE], beat[_SIZE])
+        points = _USUAL_POINTS
+        if mismatch > _SAME:
+            points = self._points(template, early, 50 * (before + after) // expected, noise)
         self._learn(template, 16 * points)
-        points = (template[_SCORE] >> 4) + _ramp(slow, 20, 260, 25)
-        self._last_mismatch = mismatch
-        self.clean = noise <= _NOISY and early < 30
+        # An odd beat just before speaks of noise, unless it was ventricular.
+        self._unrest = mismatch
+        self.clean = self._noise < _TOO_NOISY_FOR_ST and early < 30
         if template is usual or mismatch < _ALIKE:
             self._usual_mismatch += mismatch - (self._usual_mismatch >> 3)
             if self._usual_interval:
-                self._usual_interval += 2 * (min(before, 2 * expected) - expected)
-        if mismatch > _SAME and points > _VENTRICULAR_POINTS:
-            return VENTRICULAR
-        if doubtful or mismatch > (_UNLIKE if noise > _NOISY else _FOREIGN) or noise > 3 * _NOISY:
+                # An odd beat either came between two others or took the place of one.
+                interval = before + self._odd_interval
+                if self._odd_interval and 4 * interval > 5 * expected:
+                    interval >>= 1
+                self._usual_interval += 2 * (min(interval, 2 * expected) - expected)
+            self._odd_interval = 0
+        else:
+            self._odd_interval = before
+        if mismatch > _SAME:
+            outline = 100 * distance(beat, _QRS, 1, usual, _QRS, _QRS_STEPS, 8) // usual[_SIZE]
+            points = (template[_SCORE] >> 4) + _ramp(outline, 20, 260, 27)
+            if points > _VENTRICULAR_POINTS:
+                self._unrest = 0
+                return VENTRICULAR
+        suspect = noise > _NOISY or points > _SUSPECT_POINTS
+        if doubtful or mismatch > (_UNLIKE if suspect else _FOREIGN):
             return UNKNOWN
         return NORMAL
 
-    def _size(self, shape: "array[int]") -> int:
-        return min(32767, distance(shape, self._flat, _QRS, _QRS_STEPS, 2))
+    def _points(self, template: "array[int]", early: int, pause: int, noise: int) -> int:
+        """The evidence that a beat is ventricular, in the order of the table in the manual."""
+        beat = self._beat
+        usual = self._usual
+        p_wave = 100 * self._size(beat, _P, _P_STEPS) // (self._size(usual, _P, _P_STEPS) + 20)
+        return (
+            _ramp(beat[_WIDTH], 40, 55, 15)
+            + _ramp(100 * beat[_WIDTH] // usual[_WIDTH], 100, 150, 10)
+            + _ramp(100 * self._size(beat, _T, _T_STEPS) // beat[_SIZE], 3, 28, 15)
+            + _ramp(p_wave, 40, 80, -8)
+            + _ramp(early, 0, 36, 39)
+            + _ramp(early, 55, 65, -22)
+            + _ramp(pause, 60, 95, 30)
+            + _ramp(100 * template[_RECENT] // (self._recent + 2 * _ONE_BEAT), 3, 58, -55)
+            + _ramp(template[_BEATS], 1, 15, 17)
+            + _ramp(self._unrest, 4, 15, -22)
+            + _ramp(noise, 20, 32, -34)
+        )
+
+    def _bend(self, n: int, count: int, lag: int) -> int:
+        """Total curvature: how far the rise after each sample differs from the rise before."""
+        return distance(self._signal, n, 1, self._signal, n - lag, count, lag)
+
+    def _size(self, outline: "array[int]", first: int, steps: int) -> int:
+        return min(32767, distance(outline, first, 1, self._flat, 0, steps, 2))
 
     def _file(self, on_time: bool) -> "array[int]":
         """Count the beat under the closest template, or under a new one in place of the rarest."""
@@ -151,29 +184,34 @@ class Classifier:
         if self._seen > 16:
             self._forget()
         beat = self._beat
-        usual = self._usual
-        limit = min(_UNLIKE, (3 * self._usual_mismatch >> 4) + _SAME)
-        chosen = rarest = None
-        for template in self._templates:
-            if template[_BEATS] and (mismatch := _mismatch(beat, template)) <= limit:
-                limit = mismatch
-                chosen = template
-            if template is not usual and (rarest is None or template[_RECENT] < rarest[_RECENT]):
-                rarest = template
-        if chosen is None:
-            chosen = rarest or usual
-            self._recent -= chosen[_RECENT]
-            chosen[_BEATS] = chosen[_RECENT] = chosen[_CREDIT] = 0
-            self._learn(chosen, 0)
+        chosen = usual = self._usual
+        if not usual[_BEATS] or _mismatch(beat, usual) > _SAME:
+            chosen = self._closest()
         chosen[_BEATS] = min(16, chosen[_BEATS] + 1)
-        chosen[_RECENT] += 64
-        self._recent += 64
+        chosen[_RECENT] += _ONE_BEAT
+        self._recent += _ONE_BEAT
         # The usual beat is the one that most often comes on time, with a bias to the narrow.
-        width = beat[_WIDTH]
-        chosen[_CREDIT] += (40_000 if on_time else 5_000) // (width * width)
+        chosen[_CREDIT] += (40_000 if on_time else 5_000) // (beat[_WIDTH] * beat[_WIDTH])
         if chosen[_CREDIT] > usual[_CREDIT]:
             self._usual = chosen
         return chosen
+
+    def _closest(self) -> "array[int]":
+        limit = min(_UNLIKE, (3 * self._usual_mismatch >> 4) + _SAME)
+        closest = None
+        rarest = usual = self._usual
+        for template in self._templates:
+            if template[_BEATS] and (mismatch := _mismatch(self._beat, template)) <= limit:
+                limit = mismatch
+                closest = template
+            if template is not usual and (rarest is usual or template[_RECENT] < rarest[_RECENT]):
+                rarest = template
+        if closest is not None:
+            return closest
+        self._recent -= rarest[_RECENT]
+        rarest[_BEATS] = rarest[_RECENT] = rarest[_CREDIT] = 0
+        self._learn(rarest, 0)
+        return rarest
 
     def _learn(self, template: "array[int]", score: int) -> None:
         beat = self._beat
@@ -182,7 +220,7 @@ class Classifier:
         parts = min(8, parts)
         template[_WIDTH] += (beat[_WIDTH] - template[_WIDTH] + (parts >> 1)) // parts
         blend(template, beat, 0, 1, parts)
-        template[_SIZE] = self._size(template)
+        template[_SIZE] = self._size(template, _QRS, _QRS_STEPS)
 
     def _forget(self) -> None:
         """Every 16 beats, so that shares span about 32 beats and credit about 256."""

@@ -18,14 +18,16 @@ _MASK = const(511)
 _HIGHEST_CORNER_MHZ = const(700)
 # Counted from the last steep sample at each end of the QRS. Smoothing spreads the QRS by 16 ms,
 # and these points are clear of that.
-_PQ_BEFORE = const(6)
+_PQ_BEFORE = const(7)
 _ST_AFTER = const(18)
 _QUIET = const(5)
 _LONGEST_EDGE = const(22)
 # P-Q levels further apart than this say nothing of the wander between them.
 _LONGEST_SPAN = const(625)
 _OLDEST = const(500)
-_MOST_VOTES = const(2000)
+# From P-Q to ST round a QRS of about 140 ms. Past that, the J point and the polarity are guesses.
+_WIDEST = const(56)
+_MOST_VOTES = const(5000)
 _LARGEST_UV = const(2000)
 
 
@@ -40,7 +42,7 @@ class StLevel:
         self._cursor = self._lift = self._drift = self._high = self._low = self._votes = 0
         # Sample numbers and levels: the last normal P-Q, and the waiting beat's P-Q and ST.
         self._old_at = self._old = self._pq_at = self._pq = self._st_at = self._st = self._vote = 0
-        self._next_at = self._next = self._steep = 0
+        self._next_at = self._next = self._steep = self._width = 0
         self._joined = False
 
     def locate(self, at: int, after_gap: bool) -> None:
@@ -61,6 +63,8 @@ class StLevel:
         pq_at = self._pq_at
         pq = self._pq
         ahead = self._st_at - pq_at
+        # A running mean, times 4.
+        self._width += ahead - (self._width >> 2) if self._width else 4 * ahead
         before = pq_at - self._old_at
         after = self._next_at - pq_at
         has_before = self._old_at and 0 < before < _LONGEST_SPAN
@@ -76,7 +80,8 @@ class StLevel:
         self._old_at = pq_at
         self._old = pq
         level = self._st - pq - wander
-        if not (self._usable and (has_before or has_after) and abs(level) < _LARGEST_UV):
+        measurable = self._usable and self._width < 4 * _WIDEST
+        if not (measurable and (has_before or has_after) and abs(level) < _LARGEST_UV):
             return NO_ST
         return level if self._votes >= 0 else -level
 
@@ -92,11 +97,11 @@ class StLevel:
         self._st_at = self._edge(at, 1) + _ST_AFTER
         self._st = self._restored(self._st_at)
         # Upright means an upright P wave, a QRS that points up, and a fall steeper than the rise.
-        vote = self._lean(0)
+        vote = 2 * self._lean(0)
         self._swing(at - 10, 21, 11, 1)
-        vote -= self._lean(0)
+        vote -= 3 * self._lean(0)
         self._swing(pq_at - 28, 21, 11, 1)
-        self._vote = vote - 2 * self._lean(100)
+        self._vote = vote - 4 * self._lean(100)
 
     def _lean(self, least_uv: int) -> int:
         """From -100 to 100: how much the last swing was to one side. Small ones count for less."""

@@ -1,4 +1,4 @@
-"""The ST level against LUDB's boundaries, against known shifts, and in the QT database's episodes."""
+"""The ST level against LUDB's boundaries, known shifts and the QT database's episodes."""
 
 import re
 from collections.abc import Iterable
@@ -27,8 +27,8 @@ _TREND_S = 15
 _WORST = 5
 
 _METHOD = """\
-The reference is LUDB's Lead I at the cardiologists' boundaries: the mean of J+50 to J+70 ms less the
-mean of 24 to 4 ms before the QRS, for QRS under 120 ms. A record's median is compared with ours.
+The reference is LUDB's Lead I at the cardiologists' boundaries: the mean of J+50 to J+70 ms less
+the mean of 24 to 4 ms before the QRS, for QRS under 120 ms. Each record's median is compared.
 The target is a mean error of at most 8 µV, with a value on at least 90 % of records."""
 
 
