@@ -139,10 +139,10 @@ def test_nothing_is_allocated(tmp_path):
 
 class CheckArithmetic(ast.NodeTransformer):
     def visit_BinOp(self, node):
-        return ast.Call(ast.Name("fits", ast.Load()), [self.generic_visit(node)], [])
+        return ast.Call(ast.Name("checked", ast.Load()), [self.generic_visit(node)], [])
 
     def visit_AugAssign(self, node):
-        return [self.generic_visit(node), ast.parse(f"fits({ast.unparse(node.target)})").body[0]]
+        return [self.generic_visit(node), ast.parse(f"checked({ast.unparse(node.target)})").body[0]]
 
     def visit_ImportFrom(self, node):
         return ast.Pass() if node.module.rpartition(".")[2] in CHECKED else node
@@ -151,7 +151,7 @@ class CheckArithmetic(ast.NodeTransformer):
 CHECKED = ("shapes", "ectopics", "st_level", "computer")
 
 
-def fits(value):
+def checked(value):
     assert not isinstance(value, float)
     assert not isinstance(value, int) or -(2**30) <= value < 2**30
     return value
@@ -163,7 +163,7 @@ def checked_computer():
     for name in CHECKED:
         source = (Path(wristrate.__file__).parent / f"{name}.py").read_text("utf-8")
         tree = ast.fix_missing_locations(CheckArithmetic().visit(ast.parse(source)))
-        scope = {**public, "fits": fits}
+        scope = {**public, "checked": checked}
         exec(compile(tree, name, "exec"), scope)
         public |= {key: value for key, value in scope.items() if key[0] != "_"}
     return public["Computer"]

@@ -46,9 +46,9 @@ _FOREIGN = const(50)
 _NOISY = const(30)
 _TOO_NOISY_FOR_ST = const(6000)
 # Points: what a beat of the usual shape is given unexamined, and the marks to pass.
-_USUAL_POINTS = const(20)
+_USUAL_POINTS = const(23)
 _SUSPECT_POINTS = const(35)
-_VENTRICULAR_POINTS = const(53)
+_VENTRICULAR_POINTS = const(54)
 
 
 def _ramp(value: int, low: int, high: int, points: int) -> int:
@@ -89,8 +89,9 @@ class Classifier:
         model = self._usual if self._seen else self._beat
         start = best = at - _BEFORE + _STRIDE * _QRS
         least = distance(signal, start, _STRIDE, model, _QRS, _QRS_STEPS, 2)
-        # Most beats fit where they were found, and the search is slow.
-        if self._seen and 8 * least > model[_SIZE]:
+        # Most beats fit where they were found, which saves the search and the width.
+        fits = 5 * least <= model[_SIZE]
+        if self._seen and not fits:
             for n in range(start - _SLACK, start + _SLACK + 1):
                 gap = distance(signal, n, _STRIDE, model, _QRS, _QRS_STEPS, 2)
                 if gap < least:
@@ -98,9 +99,12 @@ class Classifier:
                     best = n
         blend(beat, signal, best - _STRIDE * _QRS, _STRIDE, 1)
         beat[_SIZE] = self._size(beat, _QRS, _QRS_STEPS)
-        # Broad curvature over sharp: near 40 for a narrow QRS, 55 or more for a wide one.
-        width = 10 * self._bend(at - 20, 46, 10) // self._bend(at - 20, 46, 3)
-        beat[_WIDTH] = max(20, min(100, width))
+        if fits:
+            beat[_WIDTH] = model[_WIDTH]
+        else:
+            # Broad curvature over sharp: near 40 for a narrow QRS, 55 or more for a wide one.
+            width = 10 * self._bend(at - 20, 46, 10) // self._bend(at - 20, 46, 3)
+            beat[_WIDTH] = max(20, min(100, width))
         beat[_NOISE] = min(32767, self._bend(at - 46, 24, 3) + self._bend(at + 22, 24, 3))
         return 100 * least < _UNLIKE * (beat[_SIZE] + model[_SIZE])
 
@@ -119,9 +123,14 @@ class Classifier:
         before = before or expected
         after = after or expected
         early = 100 - 100 * before // expected
-        template = self._file(early < 15 and 20 * after < 23 * before)
-        usual = self._usual
+        template = usual = self._usual
         mismatch = _mismatch(beat, usual)
+        if mismatch > _SAME:
+            template = self._closest()
+        self._count(template, early < 15 and 20 * after < 23 * before)
+        if template[_CREDIT] > usual[_CREDIT]:
+            usual = self._usual = template
+            mismatch = _mismatch(beat, usual)
         noise = 100 * self._noise // max(usual[_SIZE], beat[_SIZE])
         points = _USUAL_POINTS
         if mismatch > _SAME:
@@ -143,7 +152,7 @@ class Classifier:
             self._odd_interval = before
         if mismatch > _SAME:
             outline = 100 * distance(beat, _QRS, 1, usual, _QRS, _QRS_STEPS, 8) // usual[_SIZE]
-            points = (template[_SCORE] >> 4) + _ramp(outline, 20, 260, 27)
+            points = (template[_SCORE] >> 4) + _ramp(outline, 20, 260, 33)
             if points > _VENTRICULAR_POINTS:
                 self._unrest = 0
                 return VENTRICULAR
@@ -158,17 +167,17 @@ class Classifier:
         usual = self._usual
         p_wave = 100 * self._size(beat, _P, _P_STEPS) // (self._size(usual, _P, _P_STEPS) + 20)
         return (
-            _ramp(beat[_WIDTH], 40, 55, 15)
-            + _ramp(100 * beat[_WIDTH] // usual[_WIDTH], 100, 150, 10)
+            _ramp(beat[_WIDTH], 40, 55, 16)
+            + _ramp(100 * beat[_WIDTH] // usual[_WIDTH], 100, 150, 7)
             + _ramp(100 * self._size(beat, _T, _T_STEPS) // beat[_SIZE], 3, 28, 15)
             + _ramp(p_wave, 40, 80, -8)
-            + _ramp(early, 0, 36, 39)
-            + _ramp(early, 55, 65, -22)
+            + _ramp(early, 0, 36, 36)
+            + _ramp(early, 55, 65, -26)
             + _ramp(pause, 60, 95, 30)
-            + _ramp(100 * template[_RECENT] // (self._recent + 2 * _ONE_BEAT), 3, 58, -55)
-            + _ramp(template[_BEATS], 1, 15, 17)
-            + _ramp(self._unrest, 4, 15, -22)
-            + _ramp(noise, 20, 32, -34)
+            + _ramp(100 * template[_RECENT] // (self._recent + 2 * _ONE_BEAT), 3, 58, -53)
+            + _ramp(template[_BEATS], 1, 15, 15)
+            + _ramp(self._unrest, 4, 15, -21)
+            + _ramp(noise, 20, 32, -28)
         )
 
     def _bend(self, n: int, count: int, lag: int) -> int:
@@ -178,25 +187,19 @@ class Classifier:
     def _size(self, outline: "array[int]", first: int, steps: int) -> int:
         return min(32767, distance(outline, first, 1, self._flat, 0, steps, 2))
 
-    def _file(self, on_time: bool) -> "array[int]":
-        """Count the beat under the closest template, or under a new one in place of the rarest."""
+    def _count(self, template: "array[int]", on_time: bool) -> None:
         self._seen += 1
         if self._seen > 16:
             self._forget()
-        beat = self._beat
-        chosen = usual = self._usual
-        if not usual[_BEATS] or _mismatch(beat, usual) > _SAME:
-            chosen = self._closest()
-        chosen[_BEATS] = min(16, chosen[_BEATS] + 1)
-        chosen[_RECENT] += _ONE_BEAT
+        template[_BEATS] += template[_BEATS] < 16
+        template[_RECENT] += _ONE_BEAT
         self._recent += _ONE_BEAT
         # The usual beat is the one that most often comes on time, with a bias to the narrow.
-        chosen[_CREDIT] += (40_000 if on_time else 5_000) // (beat[_WIDTH] * beat[_WIDTH])
-        if chosen[_CREDIT] > usual[_CREDIT]:
-            self._usual = chosen
-        return chosen
+        width = self._beat[_WIDTH]
+        template[_CREDIT] += (40_000 if on_time else 5_000) // (width * width)
 
     def _closest(self) -> "array[int]":
+        """The template most like the waiting beat or else a new one in the rarest's place."""
         limit = min(_UNLIKE, (3 * self._usual_mismatch >> 4) + _SAME)
         closest = None
         rarest = usual = self._usual

@@ -27,7 +27,7 @@ _LONGEST_SPAN = const(625)
 _OLDEST = const(500)
 # From P-Q to ST round a QRS of about 140 ms. Past that, the J point and the polarity are guesses.
 _WIDEST = const(56)
-_MOST_VOTES = const(5000)
+_SETTLED = const(8000)
 _LARGEST_UV = const(2000)
 
 
@@ -47,6 +47,8 @@ class StLevel:
 
     def locate(self, at: int, after_gap: bool) -> None:
         """Find a new beat's P-Q level, which also anchors the baseline of the beat before."""
+        if after_gap:
+            self._votes >>= 3
         self._swing(at - 9, 21, 2, 0)
         self._steep = max(self._high, -self._low) >> 3
         pq_at = self._next_at = self._edge(at, -1) - _PQ_BEFORE
@@ -59,7 +61,7 @@ class StLevel:
 
     def level(self, next_is_usual: bool) -> int:
         """The ST level of the waiting beat in µV, or NO_ST."""
-        self._votes = max(-_MOST_VOTES, min(_MOST_VOTES, self._votes + self._vote))
+        self._votes += self._vote
         pq_at = self._pq_at
         pq = self._pq
         ahead = self._st_at - pq_at
@@ -96,12 +98,16 @@ class StLevel:
             self._old_at = self._old = 0
         self._st_at = self._edge(at, 1) + _ST_AFTER
         self._st = self._restored(self._st_at)
-        # Upright means an upright P wave, a QRS that points up, and a fall steeper than the rise.
+        # Once settled, the polarity can only change when contact is lost.
+        self._vote = 0 if abs(self._votes) > _SETTLED else self._upright(at, pq_at)
+
+    def _upright(self, at: int, pq_at: int) -> int:
+        """Votes for a fall steeper than the rise, a QRS that points up and an upright P wave."""
         vote = 2 * self._lean(0)
         self._swing(at - 10, 21, 11, 1)
         vote -= 3 * self._lean(0)
         self._swing(pq_at - 28, 21, 11, 1)
-        self._vote = vote - 4 * self._lean(100)
+        return vote - 4 * self._lean(100)
 
     def _lean(self, least_uv: int) -> int:
         """From -100 to 100: how much the last swing was to one side. Small ones count for less."""
