@@ -7,6 +7,12 @@ if TYPE_CHECKING:
     from wristrate.settings import Settings
 
 _TICKS_MASK = const(0x3FFFFFFF)
+# More than stepping through the pages takes, or a knock gives.
+_PRESSES_TO_END = const(5)
+_QUICK_PRESS_MS = const(1000)
+_FLAT_BELOW_LOW_MV = const(100)
+# Less than this is a board on USB with no cell.
+_LEAST_CELL_MV = const(2500)
 
 
 class Monitor:
@@ -18,8 +24,8 @@ class Monitor:
         self._update_in = settings.blank_ms
         self._idle_in = settings.blank_ms + settings.idle_off_ms
         self._untrusted_in = settings.untrusted_off_ms
-        self._blink_for = 0
-        self._beat_seen = False
+        self._blink_for = self._press_for = self._presses = 0
+        self._beat_seen = self._ended = False
         self.battery_low = False
 
     def advance(self, ticks_ms: int) -> None:
@@ -28,6 +34,8 @@ class Monitor:
         self._update_in -= elapsed
         if self._blink_for > 0:
             self._blink_for -= elapsed
+        if self._press_for > 0:
+            self._press_for -= elapsed
         if not self._settings.continuous:
             self._idle_in -= elapsed
             self._untrusted_in -= elapsed
@@ -42,8 +50,18 @@ class Monitor:
     def note_trusted_reading(self) -> None:
         self._untrusted_in = self._settings.untrusted_off_ms
 
+    def note_press(self) -> None:
+        """Five quick presses end a continuous reading."""
+        self._presses = self._presses + 1 if self._press_for > 0 else 1
+        self._press_for = _QUICK_PRESS_MS
+        if self._presses == _PRESSES_TO_END:
+            self._ended = self._settings.continuous
+
     def note_battery(self, millivolts: int) -> None:
+        """A flat cell ends a continuous reading, which would otherwise ruin it."""
         threshold = self._settings.battery_low_mv
+        if _LEAST_CELL_MV < millivolts < threshold - _FLAT_BELOW_LOW_MV:
+            self._ended = self._settings.continuous
         if self.battery_low:
             threshold += self._settings.battery_hysteresis_mv
         self.battery_low = millivolts < threshold
@@ -60,4 +78,4 @@ class Monitor:
         return self._blink_for > 0 or (self.battery_low and self._beat_seen)
 
     def expired(self) -> bool:
-        return self._idle_in <= 0 or self._untrusted_in <= 0
+        return self._ended or self._idle_in <= 0 or self._untrusted_in <= 0

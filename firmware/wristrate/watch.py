@@ -96,9 +96,11 @@ class Watch:
             self._measure(self._block)
         if monitor.expired():
             return False
-        if board.button_pressed() and len(self.pages) > 1:
-            self._page = (self._page + 1) % len(self.pages)
-            self._show_page()
+        if board.button_pressed():
+            monitor.note_press()
+            if len(self.pages) > 1:
+                self._page = (self._page + 1) % len(self.pages)
+                self._show_page()
         if monitor.take_update():
             self._update()
         if monitor.colon_lit() != self._colon_lit:
