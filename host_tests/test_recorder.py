@@ -7,8 +7,8 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from recorded_watch import real_codes, run, watch_fed
 
+from recorded_watch import real_codes, run, watch_fed
 from wristrate import recorder
 from wristrate_tools import wrr
 from wristrate_tools.engine import has_micropython, micropython_command

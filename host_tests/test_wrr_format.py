@@ -7,8 +7,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from recorded_watch import MemoryEncoder, encoded, real_codes, run, watch_fed
 
+from recorded_watch import MemoryEncoder, encoded, real_codes, run, watch_fed
 from wristrate import quality
 from wristrate.sampling import LEAD_OFF, LOST
 from wristrate.watch import Listener

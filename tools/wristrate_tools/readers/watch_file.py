@@ -10,6 +10,7 @@ import numpy as np
 from wristrate.sampling import LOWEST_CODE, SAMPLE_HZ, SAMPLES_PER_MINUTE, FrontEnd
 from wristrate.settings import Settings
 from wristrate_tools.errors import UserError
+from wristrate_tools.readers.limits import check_length
 from wristrate_tools.recording import Digitised, Millivolts, Recording
 from wristrate_tools.wrr import MAGIC, Contents
 
@@ -33,6 +34,7 @@ def open_watch_file(path: Path) -> Recording:
     contents = load(path)
     if not contents.length:
         raise UserError(f"{path}: it holds no samples, being cut short or damaged; record again")
+    check_length(contents.length, SAMPLE_HZ)
     front_end = contents.front_end or _USUAL_FRONT_END
 
     def read(start: int, stop: int) -> Millivolts:

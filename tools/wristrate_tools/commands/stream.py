@@ -1,0 +1,95 @@
+"""wristrate stream"""
+
+import argparse
+import math
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from tqdm import tqdm
+
+from wristrate.sampling import SAMPLE_HZ
+from wristrate_tools import link, wrr
+from wristrate_tools.commands import options
+from wristrate_tools.commands.arrival import announce
+from wristrate_tools.errors import UserError
+from wristrate_tools.install.board_settings import merged_settings
+from wristrate_tools.stream import receive
+from wristrate_tools.verdicts import REASONS
+
+_SAFETY = (
+    "SAFETY: never touch the electrodes while USB is connected to mains-powered equipment.\n"
+    "Use a laptop on its battery, with its charger and every other cable unplugged."
+)
+# No shut-off, no flash, and no stop for a flat cell, since USB gives the power.
+_WHILE_STREAMING = {"continuous": True, "record": False, "battery_low_mv": 2000}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", type=Path, help="a new .wrr file (default: named by the date and time)")
+    add("--port", help=link.PORT_HELP)
+    add("--duration", type=options.positive, metavar="S", help="default: until Ctrl-C")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="for this recording only")
+
+
+def run(args: argparse.Namespace) -> int:
+    changes = options.parse_settings(args.set)
+    path = args.file or Path(time.strftime("stream-%Y%m%d-%H%M%S.wrr"))
+    if os.path.lexists(path):
+        raise UserError(f"{path}: it exists already; name a new file")
+    with path.open("xb") as file:
+        print(_SAFETY, file=sys.stderr)
+        try:
+            _record(file, args.port, {**changes, **_WHILE_STREAMING}, args.duration or math.inf)
+        finally:
+            file.close()
+            if path.stat().st_size:
+                announce(path, "saved")
+            else:
+                path.unlink()
+    return 0
+
+
+def _record(file: BinaryIO, port: str | None, changes: dict[str, object], seconds: float) -> None:
+    with (
+        link.connect(port) as board,
+        _stop_requests() as stop,
+        tqdm(bar_format="{n:.0f} s{postfix}; Ctrl-C ends", leave=False, disable=None) as status,
+    ):
+        settings = merged_settings(board, changes)
+        for data, chunk in receive(board, settings, stop.is_set):
+            file.write(data)
+            file.flush()
+            if chunk.kind == wrr.SAMPLES:
+                done_s = (chunk.sample + len(chunk.body) // 2) / SAMPLE_HZ
+                status.update(done_s - status.n)
+                if done_s >= seconds:
+                    stop.set()
+            elif chunk.kind == wrr.READING:
+                _, bpm, verdict, _ = wrr.Reading.from_chunk(chunk)
+                status.set_postfix_str(f"{bpm} bpm" if bpm else REASONS.get(verdict, ""))
+
+
+@contextmanager
+def _stop_requests() -> Iterator[threading.Event]:
+    """The first Ctrl-C lets the watch finish the file; a second does not wait."""
+    stop = threading.Event()
+
+    def on_signal(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    before = {each: signal.signal(each, on_signal) for each in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for each, handler in before.items():
+            signal.signal(each, handler)
