@@ -19,7 +19,8 @@ _HIGHEST_CORNER_MHZ = const(700)
 # Counted from the last steep sample at each end of the QRS. Smoothing spreads the QRS by 16 ms,
 # and these points are clear of that.
 _PQ_BEFORE = const(7)
-_ST_AFTER = const(18)
+_ST_AFTER = const(19)
+_TYPICAL_END = const(8)
 _QUIET = const(5)
 _LONGEST_EDGE = const(22)
 # P-Q levels further apart than this say nothing of the wander between them.
@@ -96,7 +97,8 @@ class StLevel:
         self._old -= lift
         if not self._joined or pq_at - self._old_at > _LONGEST_SPAN:
             self._old_at = self._old = 0
-        self._st_at = self._edge(at, 1) + _ST_AFTER
+        # Halfway to the typical end, as a steep ST segment can pass for more QRS.
+        self._st_at = ((self._edge(at, 1) + at + _TYPICAL_END) >> 1) + _ST_AFTER
         self._st = self._restored(self._st_at)
         # Once settled, the polarity can only change when contact is lost.
         self._vote = 0 if abs(self._votes) > _SETTLED else self._upright(at, pq_at)
