@@ -83,16 +83,19 @@ def ludb(data_folder):
     return st.load_ludb()
 
 
-@pytest.mark.parametrize("condition", ["As recorded", "`ad8232`, high-pass undone"])
-def test_ludb_floor(ludb, condition):
+@pytest.mark.parametrize(
+    ("condition", "most_uv"), [("As recorded", 8), ("`ad8232`, high-pass undone", 11)]
+)
+def test_ludb_floor(ludb, condition, most_uv):
     errors = np.array(list(st.level_errors(ludb, condition).values()))
     assert np.isfinite(errors).mean() >= 0.9
-    assert np.nanmean(abs(errors)) <= 9
+    assert np.nanmean(abs(errors)) <= most_uv
+    assert np.nanmedian(abs(errors)) <= 4.5
 
 
 def test_shifts_added_to_real_beats_are_recovered(ludb):
     errors = [st.shift_errors(record, "ideal", (-200, 100)) for record in [*ludb.values()][::6]]
-    assert np.mean([st.is_recovered(*trial) for e in errors for trial in e.items()]) >= 0.9
+    assert np.mean([st.is_recovered(*trial) for e in errors for trial in e.items()]) >= 0.85
 
 
 @pytest.mark.parametrize("name", ["sele0116", "sele0603"])

@@ -48,7 +48,7 @@ _TOO_NOISY_FOR_ST = const(6000)
 # Points: what a beat of the usual shape is given unexamined, and the marks to pass.
 _USUAL_POINTS = const(23)
 _SUSPECT_POINTS = const(35)
-_VENTRICULAR_POINTS = const(54)
+_VENTRICULAR_POINTS = const(53)
 
 
 def _ramp(value: int, low: int, high: int, points: int) -> int:

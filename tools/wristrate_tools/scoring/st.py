@@ -169,7 +169,7 @@ def section() -> str:
     plain = {name: error for name, error in errors["As recorded"].items() if np.isfinite(error)}
     worst = sorted(plain, key=lambda name: -abs(plain[name]))[:_WORST]
     peaks = [
-        [name, "tuning" if is_tuning("qtdb", name) else "test", f"{t:.0f}", label, f"{ours:.0f}"]
+        [name, "tuning" if is_tuning("qtdb", name) else "test", f"{t:.0f}", label, _uv(ours)]
         for name in _progress(record_names("qtdb"))
         for t, label, ours in episodes(name)
     ]
@@ -202,6 +202,10 @@ def _shift_rows(records: dict[str, Delineated], front_end: str) -> list[list[str
         recovered = per_cent(sum(is_recovered(*trial) for trial in trials), len(trials))
         rows.append([f"`{front_end}`", half, f"{recovered:.1f}", *_sizes([e for _, e in trials])])
     return rows
+
+
+def _uv(level: float) -> str:
+    return f"{level:.0f}" if np.isfinite(level) else "no value"
 
 
 def _sizes(errors: list[float]) -> list[str]:
