@@ -16,7 +16,7 @@ board: "RealBoard" = Hardware()
 # A reset leaves the LCD showing whatever it had.
 HT1621(board.set_lcd_lines).stop()
 # A Ctrl-C that came during a soft reset was only queued, and mpremote sends no second one.
-while select.select([sys.stdin], [], [], 0)[0]:
+while select.select([sys.stdin], [], [], 0)[0]:  # type: ignore[func-returns-value, index, unused-ignore]
     if sys.stdin.buffer.read(1) == b"\x03":
         raise KeyboardInterrupt
 print("wristrate ready")
