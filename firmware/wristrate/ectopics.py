@@ -6,6 +6,7 @@ Distances stay under 46 * 40,040 and are multiplied by at most 100.
 from array import array
 
 from wristrate.compat import const
+from wristrate.points import ramp
 from wristrate.shapes import blend, distance
 
 NORMAL = const(0)
@@ -14,6 +15,7 @@ UNKNOWN = const(2)
 
 _TEMPLATES = const(6)
 # An outline is 34 points, 12 ms apart, from 228 ms before the R wave to 168 ms after it.
+_POINTS = const(34)
 _STRIDE = const(3)
 _BEFORE = const(57)
 # Its stretches: the first point and the number of steps.
@@ -49,15 +51,6 @@ _TOO_NOISY_FOR_ST = const(6000)
 _USUAL_POINTS = const(23)
 _SUSPECT_POINTS = const(35)
 _VENTRICULAR_POINTS = const(53)
-
-
-def _ramp(value: int, low: int, high: int, points: int) -> int:
-    """No points up to `low`, rising evenly to all of them at `high`."""
-    if value <= low:
-        return 0
-    if value >= high:
-        return points
-    return points * (value - low) // (high - low)
 
 
 def _mismatch(one: "array[int]", other: "array[int]") -> int:
@@ -97,7 +90,7 @@ class Classifier:
                 if gap < least:
                     least = gap
                     best = n
-        blend(beat, signal, best - _STRIDE * _QRS, _STRIDE, 1)
+        blend(beat, _POINTS, signal, best - _STRIDE * _QRS, _STRIDE, 1)
         beat[_SIZE] = self._size(beat, _QRS, _QRS_STEPS)
         if fits:
             beat[_WIDTH] = model[_WIDTH]
@@ -152,7 +145,7 @@ class Classifier:
             self._odd_interval = before
         if mismatch > _SAME:
             outline = 100 * distance(beat, _QRS, 1, usual, _QRS, _QRS_STEPS, 8) // usual[_SIZE]
-            points = (template[_SCORE] >> 4) + _ramp(outline, 20, 260, 33)
+            points = (template[_SCORE] >> 4) + ramp(outline, 20, 260, 33)
             if points > _VENTRICULAR_POINTS:
                 self._unrest = 0
                 return VENTRICULAR
@@ -167,17 +160,17 @@ class Classifier:
         usual = self._usual
         p_wave = 100 * self._size(beat, _P, _P_STEPS) // (self._size(usual, _P, _P_STEPS) + 20)
         return (
-            _ramp(beat[_WIDTH], 40, 55, 16)
-            + _ramp(100 * beat[_WIDTH] // usual[_WIDTH], 100, 150, 7)
-            + _ramp(100 * self._size(beat, _T, _T_STEPS) // beat[_SIZE], 3, 28, 15)
-            + _ramp(p_wave, 40, 80, -8)
-            + _ramp(early, 0, 36, 36)
-            + _ramp(early, 55, 65, -26)
-            + _ramp(pause, 60, 95, 30)
-            + _ramp(100 * template[_RECENT] // (self._recent + 2 * _ONE_BEAT), 3, 58, -53)
-            + _ramp(template[_BEATS], 1, 15, 15)
-            + _ramp(self._unrest, 4, 15, -21)
-            + _ramp(noise, 20, 32, -28)
+            ramp(beat[_WIDTH], 40, 55, 16)
+            + ramp(100 * beat[_WIDTH] // usual[_WIDTH], 100, 150, 7)
+            + ramp(100 * self._size(beat, _T, _T_STEPS) // beat[_SIZE], 3, 28, 15)
+            + ramp(p_wave, 40, 80, -8)
+            + ramp(early, 0, 36, 36)
+            + ramp(early, 55, 65, -26)
+            + ramp(pause, 60, 95, 30)
+            + ramp(100 * template[_RECENT] // (self._recent + 2 * _ONE_BEAT), 3, 58, -53)
+            + ramp(template[_BEATS], 1, 15, 15)
+            + ramp(self._unrest, 4, 15, -21)
+            + ramp(noise, 20, 32, -28)
         )
 
     def _bend(self, n: int, count: int, lag: int) -> int:
@@ -222,7 +215,7 @@ class Classifier:
         template[_SCORE] += (score - template[_SCORE]) // parts
         parts = min(8, parts)
         template[_WIDTH] += (beat[_WIDTH] - template[_WIDTH] + (parts >> 1)) // parts
-        blend(template, beat, 0, 1, parts)
+        blend(template, _POINTS, beat, 0, 1, parts)
         template[_SIZE] = self._size(template, _QRS, _QRS_STEPS)
 
     def _forget(self) -> None:

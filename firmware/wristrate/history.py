@@ -1,20 +1,22 @@
-"""The last two seconds of signal, which every later stage looks back into."""
+"""The recent signal, which every later stage looks back into."""
 
 from wristrate.compat import const
 from wristrate.sampling import words
 
 SIZE = const(512)
 MASK = const(511)
+RAW_MASK = const(63)
 
 
 class History:
-    """Sample n is at [n & MASK], in µV above the bottom of the ADC's range (0 to 20,000).
+    """Levels in µV above the bottom of the ADC's range (0 to 20,020). A gap holds its level.
 
-    `raw` is unfiltered and reaches sample count - 1. `smooth` has no hum, is 3 dB down at 18 Hz,
-    and reaches count - 5; its delay is taken out, to within half a sample. A gap holds its level.
+    Sample n is at smooth[n & MASK]: two seconds that reach sample count - 16, with no hum, 3 dB
+    down at 18 Hz, and with the delay taken out to within half a sample. raw[n & RAW_MASK] is
+    unfiltered and reaches count - 1.
     """
 
     def __init__(self) -> None:
-        self.raw = words(SIZE)
+        self.raw = words(RAW_MASK + 1)
         self.smooth = words(SIZE)
         self.count = 0

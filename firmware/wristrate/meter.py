@@ -1,33 +1,52 @@
 """The whole signal chain: blocks of ADC codes in, beats and readings out."""
 
 from wristrate.bandpass import BandPass
+from wristrate.compat import const
 from wristrate.history import History
-from wristrate.quality import NO_CONTACT, TOO_WEAK, TRUSTED
-from wristrate.sampling import LEAD_OFF, LOWEST_CODE, SAMPLES_PER_MINUTE, FrontEnd
+from wristrate.intake import Intake
+from wristrate.peaks import PeakFinder
+from wristrate.quality import NO_CONTACT, NOISE, TOO_WEAK, TRUSTED, WEAKEST_UV, Quality
+from wristrate.rate import Rate
+from wristrate.sampling import BLOCK, LOST, SAMPLES_PER_MINUTE, FrontEnd, words
+from wristrate.sense import SenseAmplifier
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Callable
 
+    from wristrate.candidate import Candidate
     from wristrate.settings import Settings
+
+# Times in samples. A meter may run for 24 days; after twice that, its count leaves 31 bits.
+LONGEST_RUN = const(0x1FFFFFFF)
+_LONGEST_INTERVAL = const(1000)
+_FILTER_LENGTH = const(75)
+_RECENTLY = const(750)
+_HALF_COMPLEX = const(12)
+_NO_GAP = const(0x3FFFFFFF)
+
+_LARGEST_TAIL_UV = const(350)
+_NOISY_FLOOR = const(72)
+_DROP_OUT_BLOCKS = const(3)
+_LIVELY_BEATS = const(3)
 
 
 class Beat:
     """One heartbeat. The object is reused, so copy what must outlast the call.
 
     `at` is the sample of the R wave. The history holds at least 240 ms before it and 200 ms after.
-    `interval` is the samples since the last beat, 0 at the start and after a gap.
-    `noise` is the background between beats, in per cent of this beat's strength.
+    `interval` is the samples since the last beat; 0 at the start, after a gap and after 4 s.
     """
 
     def __init__(self) -> None:
         self.at = 0
         self.interval = 0
-        self.noise = 0
 
 
 class Meter:
+    """Hand process() each BLOCK of codes. It calls on_beat, 0.3 to 1.4 s after the R wave."""
+
     def __init__(
         self,
         front_end: FrontEnd,
@@ -35,60 +54,100 @@ class Meter:
         settings: "Settings | None" = None,
     ) -> None:
         self.history = History()
-        self.bandpass = BandPass(self.history, front_end.span_uv)
+        self.bandpass = BandPass(self.history)
+        self.sense = SenseAmplifier(self.history.smooth, self._take_beat, settings)
         self.verdict = TOO_WEAK
-        self.threshold = 60
+        self._intake = Intake(self.history, front_end.span_uv)
+        self._peaks = PeakFinder()
+        self._quality = Quality()
+        self._rate = Rate()
         self._on_beat = on_beat
         self._beat = Beat()
-        self._peak = self._peak_at = self._level = self._interval = self._floor = 0
-        self._gap_at = 0
-        self._lowest = 0
+        # The start counts as a gap, so that the first beat has no interval.
+        self._gap_start = self._silent_blocks = self._usual_interval = self._lively_beats = 0
+        self._off_at = self._loud_at = -_RECENTLY
+        self._missing_since = _NO_GAP
 
     def process(self, block: "array[int]") -> None:
-        self._lowest = self.bandpass.filter(block)
-        n = self.history.count - 51
-        if self._lowest < LOWEST_CODE:
-            self._gap_at = self.history.count
-        if n < self._gap_at + 20:
-            self._peak = 0
-            return
-        self._floor += (min(self.bandpass.envelope) - self._floor) >> 3
-        self._level -= self._level >> 8
-        for value in self.bandpass.envelope:
-            if value > self._peak:
-                self._peak, self._peak_at = value, n
-            elif self._peak and n - self._peak_at > 48:
-                if self._peak > self.threshold:
-                    self._accept()
-                self._peak = 0
-            n += 1
-        self.threshold = max(45, self._level * 2 // 5)
-
-    def _accept(self) -> None:
-        smooth = self.history.smooth
-        best = at = 0
-        for n in range(self._peak_at - 10, self._peak_at + 11):
-            size = abs(2 * smooth[n & 511] - smooth[(n - 12) & 511] - smooth[(n + 12) & 511])
-            if size > best:
-                best, at = size, n
-        beat = self._beat
-        self._level += (self._peak - self._level) >> (2 if self._level else 0)
-        beat.interval = at - beat.at if beat.at > self._gap_at else 0
-        if beat.interval:
-            self._interval += (16 * beat.interval - self._interval) >> (2 if self._interval else 0)
-        beat.at = at
-        beat.noise = 100 * self._floor // self._peak
-        self._on_beat(beat)
+        intake = self._intake
+        peaks = self._peaks
+        sense = self.sense
+        has_gap = intake.take(block)
+        now = self.history.count
+        if has_gap:
+            self._gap_start = min(self._gap_start, now - BLOCK)
+            self._missing_since = min(self._missing_since, now - BLOCK)
+            if block[0] != LOST and block[BLOCK - 1] != LOST:
+                self._off_at = now
+        else:
+            self._missing_since = _NO_GAP
+        self.bandpass.filter()
+        size = peaks.scan(self.bandpass.envelope, now)
+        if now - intake.gap_end >= _FILTER_LENGTH:
+            sense.note_floor(peaks.lowest)
+            if peaks.lowest <= 1 and max(self.bandpass.envelope) <= 1:
+                self._silent_blocks += 1
+        if size and sense.stands_out(size):
+            self._examine(peaks.at)
+        sense.advance(now)
 
     def read(self, samples_per_minute: int = SAMPLES_PER_MINUTE) -> int:
         """The rate in bpm, or 0 with the reason in `verdict`."""
-        if self._interval and self.history.count - self._beat.at < 600:
+        now = self.history.count
+        bpm = 0
+        if self._quality.height >= WEAKEST_UV and now - self._missing_since < _FILTER_LENGTH:
+            bpm = self._rate.read(now, samples_per_minute)
+        if bpm:
             self.verdict = TRUSTED
-            return 16 * samples_per_minute // self._interval
-        self.verdict = NO_CONTACT if self._lowest == LEAD_OFF else TOO_WEAK
-        return 0
+        elif now - self._off_at < _RECENTLY:
+            self.verdict = NO_CONTACT
+        elif now - self._loud_at < _RECENTLY or self.sense.floor >= _NOISY_FLOOR:
+            self.verdict = NOISE
+        else:
+            self.verdict = TOO_WEAK
+        return bpm
 
     def finish(self) -> None:
         """The recording is over: report any beat that was waiting on later samples."""
-        if self._peak > self.threshold:
-            self._accept()
+        end = self.history.count
+        missing = words(BLOCK)
+        for i in range(BLOCK):
+            missing[i] = LOST
+        while self.history.count < end + _FILTER_LENGTH + BLOCK:
+            self.process(missing)
+        self.sense.settle()
+
+    def _examine(self, peak_at: int) -> None:
+        if peak_at + _HALF_COMPLEX > self._missing_since:
+            return
+        candidate = self.sense.candidate
+        candidate.measure(self.history.smooth, peak_at)
+        intake = self._intake
+        tail_uv = min(intake.spike_uv >> 3, _LARGEST_TAIL_UV)
+        if intake.spike_at >= peak_at - _HALF_COMPLEX and candidate.height < tail_uv:
+            return
+        if candidate.height >= WEAKEST_UV:
+            self._loud_at = peak_at
+        self.sense.offer()
+
+    def _take_beat(self, found: "Candidate", rival: int) -> None:
+        beat = self._beat
+        interval = found.at - beat.at
+        # A long, dead-flat stretch in a signal that had none is a drop-out, not a pause.
+        dropped = (
+            self._silent_blocks >= _DROP_OUT_BLOCKS
+            and self._lively_beats >= _LIVELY_BEATS
+            and 2 * interval > 3 * self._usual_interval
+        )
+        if dropped or found.at > self._gap_start or interval > _LONGEST_INTERVAL:
+            interval = 0
+        if found.at >= self._intake.gap_end:
+            self._gap_start = _NO_GAP
+        self._lively_beats = 0 if self._silent_blocks else self._lively_beats + 1
+        self._silent_blocks = 0
+        self._usual_interval = self.sense.interval
+        beat.at = found.at
+        beat.interval = interval
+        evidence = self._quality.evidence(found, rival)
+        self._rate.add(found.at, evidence if interval else None)
+        self._on_beat(beat)

@@ -5,7 +5,6 @@ Levels are 0 to 20,020 µV, so a distance grows by at most 40,040 a step.
 
 from wristrate.compat import const, micropython, ptr16
 
-_POINTS = const(34)
 _MASK = const(511)
 
 
@@ -31,13 +30,13 @@ def distance(one: object, i: int, stride: int, other: object, j: int, steps: int
 
 
 @micropython.viper
-def blend(outline: object, source: object, n: int, stride: int, parts: int) -> object:
+def blend(outline: object, points: int, source: object, n: int, stride: int, parts: int) -> object:
     """Move an outline one of `parts` towards source[n::stride]. One part makes it a copy."""
     a = ptr16(outline)
     b = ptr16(source)
     share = 256 // parts
     i = 0
-    while i < _POINTS:
+    while i < points:
         a[i] = a[i] + (((b[n & _MASK] - a[i]) * share + 128) >> 8)
         n += stride
         i += 1

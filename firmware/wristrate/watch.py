@@ -4,7 +4,7 @@ from wristrate import segment_map
 from wristrate.compat import const
 from wristrate.display import Display, write_number, write_text
 from wristrate.ht1621 import HT1621
-from wristrate.meter import Meter
+from wristrate.meter import LONGEST_RUN, Meter
 from wristrate.monitor import Monitor
 from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.ring import Ring
@@ -94,7 +94,7 @@ class Watch:
         monitor.advance(board.ticks_ms())
         while self.ring.take(self._block):
             self._measure(self._block)
-        if monitor.expired():
+        if monitor.expired() or self.meter.history.count > LONGEST_RUN:
             return False
         if board.button_pressed():
             monitor.note_press()

@@ -4,7 +4,7 @@ from array import array
 from typing import Any
 
 from wristrate.bandpass import BAND_DELAY, BAND_ZERO, ENVELOPE_DELAY
-from wristrate.history import MASK
+from wristrate.history import RAW_MASK
 from wristrate.meter import Beat
 from wristrate.sampling import BLOCK
 from wristrate.settings import Settings
@@ -77,12 +77,12 @@ class _PowerOn(Listener):
         meter = self.watch.meter
         first = meter.history.count - BLOCK
         middle = self._board.front_end.span_uv // 2
-        raw = [meter.history.raw[n & MASK] - middle for n in range(first, first + BLOCK)]
+        raw = [meter.history.raw[n & RAW_MASK] - middle for n in range(first, first + BLOCK)]
         return {
             "raw": (first, raw),
             "band": (first - BAND_DELAY, [code - BAND_ZERO for code in meter.bandpass.band]),
             "envelope": (first - ENVELOPE_DELAY, list(meter.bandpass.envelope)),
-            "threshold": (first - ENVELOPE_DELAY, [meter.threshold] * BLOCK),
+            "threshold": (first - ENVELOPE_DELAY, [meter.sense.threshold()] * BLOCK),
         }
 
 

@@ -1,0 +1,27 @@
+"""The arithmetic of weighing evidence."""
+
+from wristrate.compat import micropython
+
+
+@micropython.viper
+def ramp(value: int, low: int, high: int, points: int) -> int:
+    """No points up to `low`, rising evenly to all of them at `high`."""
+    if value <= low:
+        return 0
+    if value >= high:
+        return points
+    return points * (value - low) // (high - low)
+
+
+@micropython.viper
+def grade(size: int) -> int:
+    """About 16 * log2(size + 4), so that 16 grades are a doubling. 12 is grade 64; 252 is 128."""
+    size += 4
+    result = 48
+    while size >= 32:
+        size >>= 1
+        result += 16
+    while size < 16:
+        size <<= 1
+        result -= 16
+    return result + size

@@ -1,0 +1,197 @@
+"""The sense amplifier: decides which peaks are beats. docs/how-it-works.md lists the points.
+
+Strengths are grades (points.grade), times are samples, and no value passes 100 * 2^20.
+"""
+
+from wristrate.candidate import Candidate
+from wristrate.compat import const
+from wristrate.points import grade, ramp
+from wristrate.sampling import SAMPLE_MS
+from wristrate.templates import Templates
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Callable
+
+    from wristrate.settings import Settings
+
+_ABSOLUTE_REFRACTORY = const(50)
+_LONGEST_INTERVAL = const(1000)
+_FIRST_GUESS_INTERVAL = const(188)
+# A doubtful peak is decided by this age, while the history still holds it.
+_LONGEST_WAIT = const(325)
+_SILENCE = const(425)
+_LONG_AGO = const(-5000)
+
+# A continuous wave never stands this far above the floor.
+_LEAST_PROMINENCE = const(12)
+# A slow wave is blunter than this, and a jump of the baseline is more of a step.
+_BLUNT = const(25)
+_STEP = const(60)
+_LIKE_RECENT_BEATS = const(25)
+_STEADY_RHYTHM = const(14)
+
+_SURE = const(60)
+_HOPELESS = const(-60)
+_DEAF = const(-1000)
+
+
+class SenseAmplifier:
+    """Calls on_beat(beat, rival) in order; `rival` is the most points of a peak passed over.
+
+    A peak with _SURE points is a beat at once. One with fewer waits, and the next one decides it.
+    `floor` grades the envelope between peaks, and `interval` is the running mean interval.
+    """
+
+    def __init__(
+        self,
+        smooth: "array[int]",
+        on_beat: "Callable[[Candidate, int], None]",
+        settings: "Settings | None",
+    ) -> None:
+        self._on_beat = on_beat
+        self._templates = Templates(smooth)
+        self._refractory = (settings.refractory_ms if settings else 300) // SAMPLE_MS
+        self._absolute = _ABSOLUTE_REFRACTORY
+        if settings and settings.absolute_refractory:
+            self._absolute = self._refractory
+        self.candidate = Candidate()
+        self._doubtful = Candidate()
+        self._waiting = False
+        self._floors = self.floor = self.interval = self._level = self._edge = self._credit = 0
+        self._unsteadiness = 30
+        self._last_at = _LONG_AGO
+        self._rival = _HOPELESS
+
+    def note_floor(self, lowest: int) -> None:
+        """Follow the least value of the envelope in each block, over about 0.8 s."""
+        floor = grade(lowest)
+        self._floors = self._floors + floor - self.floor if self._floors else 8 * floor
+        self.floor = self._floors >> 3
+
+    def stands_out(self, size: int) -> bool:
+        """Whether a peak is worth measuring into `candidate`, to be offered."""
+        candidate = self.candidate
+        candidate.strength = grade(size)
+        candidate.prominence = candidate.strength - self.floor
+        return candidate.prominence >= _LEAST_PROMINENCE
+
+    def offer(self) -> None:
+        new = self.candidate
+        # Blunt or step-like complexes count only among proper ones.
+        if self._credit < 2 and not _is_proper(new):
+            return
+        self._templates.compare(new)
+        shape = (
+            self._strength_points(new.strength, new.mismatch)
+            + ramp(new.sharpness, 15, 30, 34)
+            - ramp(new.step, 50, 100, 17)
+        )
+        # A heart too fast to follow must spoil the trust, or half its rate would be shown.
+        unheard = shape if new.mismatch <= _LIKE_RECENT_BEATS else _DEAF
+        points = self._timed(shape, self._last_at, self._edge)
+        if self._waiting:
+            old = self._doubtful
+            after_old = self._timed(shape, old.at, old.edge)
+            if after_old <= 0 and points <= old.points:
+                self._pass_over(unheard if after_old == _DEAF else after_old)
+                return
+            # What comes just before something stronger is a P wave, or noise.
+            kept = old.points - ramp(new.strength - old.strength, 0, 56, 50)
+            if kept + max(after_old, 0) > max(points, 0):
+                self._accept()
+                points = after_old
+            else:
+                self._pass_over(kept)
+        self._waiting = points > _HOPELESS
+        if self._waiting:
+            new.points = points
+            self.candidate = self._doubtful
+            self._doubtful = new
+            if not self._level:
+                self._templates.start_from(new)
+            elif points >= _SURE:
+                self._accept()
+        elif points == _DEAF:
+            self._pass_over(unheard)
+
+    def advance(self, now: int) -> None:
+        """Call once a block."""
+        if self._waiting and now - self._doubtful.at >= _LONGEST_WAIT:
+            self.settle()
+        # So that an artefact, or a stronger signal that has gone, cannot blind it.
+        if now - self._last_at > _SILENCE and self._level > 2:
+            self._level -= 2
+
+    def settle(self) -> None:
+        """Decide the waiting peak on its own points."""
+        if self._waiting:
+            if self._doubtful.points > 0:
+                self._accept()
+            else:
+                self._pass_over(self._doubtful.points)
+            self._waiting = False
+
+    def threshold(self) -> int:
+        """The envelope at which a sharp peak of a new shape, neither early nor due, is a beat."""
+        size = 12
+        while self._strength_points(grade(size), 100) + 34 <= 0 and size < 30_000:
+            size += 1 + (size >> 4)
+        return size
+
+    def _strength_points(self, strength: int, mismatch: int) -> int:
+        level = self._level
+        # In a quiet signal a new shape is more likely an ectopic beat than an artefact.
+        strangeness = 54 - ramp(level - self.floor, 32, 80, 25)
+        return (
+            ramp(strength - self.floor, 0, 88, 122)
+            + ramp(strength, 64, 128, 47)
+            + ramp(strength - level, -64, 0, 38)
+            - ramp(mismatch, 20, 44, strangeness)
+            - 76
+        )
+
+    def _timed(self, points: int, beat_at: int, beat_edge: int) -> int:
+        """The candidate's points, given its shape's, if the beat before it was this one."""
+        new = self.candidate
+        gap = min(new.at - beat_at, _LONGEST_INTERVAL)
+        if gap < (self._absolute if new.mismatch <= _LIKE_RECENT_BEATS else self._refractory):
+            return _DEAF
+        if gap < 130:
+            t_wave = ramp(beat_edge - new.edge, 12, 24, 25)
+            points += ramp(gap, 80, 130, t_wave) - t_wave
+        share = 100 * gap // (self.interval or _FIRST_GUESS_INTERVAL)
+        if share < 65:
+            points += ramp(share, 20, 65, 75) - 75
+        elif self._unsteadiness < _STEADY_RHYTHM:
+            points += 55 - ramp(abs(share - 100), 0, 12, 55)
+        return points
+
+    def _pass_over(self, points: int) -> None:
+        if points > self._rival:
+            self._rival = points
+
+    def _accept(self) -> None:
+        beat = self._doubtful
+        self._waiting = False
+        gap = beat.at - self._last_at
+        usual = self.interval
+        if gap <= _LONGEST_INTERVAL:
+            if usual:
+                change = min(50, 100 * abs(gap - usual) // usual)
+                self._unsteadiness += (change - self._unsteadiness + 2) >> 2
+                gap = usual + ((min(gap, 2 * usual) - usual + 2) >> 2)
+            self.interval = gap
+        level = self._level or beat.strength
+        self._level = level + ((beat.strength - level + 2) >> 2)
+        self._last_at = beat.at
+        self._edge = beat.edge
+        self._credit = min(self._credit + 1, 6) if _is_proper(beat) else self._credit - 1
+        self._templates.learn(beat)
+        self._on_beat(beat, self._rival)
+        self._rival = _HOPELESS
+
+
+def _is_proper(candidate: Candidate) -> bool:
+    return candidate.sharpness >= _BLUNT and candidate.step <= _STEP
