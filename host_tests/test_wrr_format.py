@@ -10,8 +10,8 @@ import pytest
 
 from recorded_watch import MemoryEncoder, encoded, real_codes, run, watch_fed
 from wristrate import quality
+from wristrate.listener import Listener
 from wristrate.sampling import LEAD_OFF, LOST
-from wristrate.watch import Listener
 from wristrate_tools import wrr
 from wristrate_tools.analysis import analyze
 from wristrate_tools.errors import UserError

@@ -8,7 +8,9 @@ Worst case, with samples of 0 to 20,000 µV: the smoothing reaches 400,000 * 205
 ±40,040, and the envelope's sum 20 * 50,050.
 """
 
-from wristrate.compat import const, micropython, ptr16
+from array import array
+
+from wristrate.compat import const, micropython, ptr16, ptr32
 from wristrate.history import History
 from wristrate.sampling import words
 
@@ -20,21 +22,36 @@ _WIDE_LAG = const(12)
 _WINDOW = const(20)
 # The newest samples may yet be cut out as part of a spike.
 _UNSETTLED = const(11)
-# Samples by which `band` and `envelope` trail the input.
+# Samples by which band() and `envelope` trail the input.
 BAND_DELAY = const(27)
 ENVELOPE_DELAY = const(37)
-BAND_ZERO = const(32768)
+# As far back as any later stage looks from a beat.
+_PREFILL = const(80)
+
+# Slots of the running sums: 20 times the smooth signal, its last change, and the envelope's.
+_LEVEL = const(0)
+_TREND = const(1)
+_TOTAL = const(2)
+_NO_TREND = const(1 << 17)
 
 
 class BandPass:
-    """After filter(), `band` is BAND_ZERO + half the 20 Hz output; `envelope`, its strength."""
+    """After filter(), `envelope` has the strength of both bands for each sample of the block."""
 
     def __init__(self, history: History) -> None:
         self._history = history
         self._recent = words(32)
-        self._sum = 0
-        self.band = words(_BLOCK)
+        self._sums = array("I", bytearray(12))
+        self._sums[_TREND] = _NO_TREND
         self.envelope = words(_BLOCK)
+
+    def start_at(self, n: int, level: int) -> None:
+        """Pretend that the signal lay at this level until sample n, so that it has no step."""
+        history = self._history
+        self._sums[_LEVEL] = 20 * level
+        for i in range(n - _PREFILL, n):
+            history.raw[i & _RAW] = level
+            history.smooth[i & _MASK] = 20 * 205 * level >> 12
 
     @micropython.viper
     def filter(self) -> object:
@@ -42,24 +59,24 @@ class BandPass:
         history = self._history
         raw = ptr16(history.raw)
         smooth = ptr16(history.smooth)
-        band = ptr16(self.band)
         envelope = ptr16(self.envelope)
         recent = ptr16(self._recent)
-        total = int(self._sum)
+        sums = ptr32(self._sums)
+        level = sums[_LEVEL]
+        trend = sums[_TREND] - _NO_TREND
+        total = sums[_TOTAL]
         n = int(history.count) - _BLOCK - _UNSETTLED
         i = 0
         while i < _BLOCK:
-            x = raw[n & _RAW] + raw[(n - 7) & _RAW]
-            x += 2 * (raw[(n - 1) & _RAW] + raw[(n - 6) & _RAW])
-            x += 3 * (raw[(n - 2) & _RAW] + raw[(n - 5) & _RAW])
-            x += 4 * (raw[(n - 3) & _RAW] + raw[(n - 4) & _RAW])
-            x = (x * 205) >> 12
+            # Both means as running sums, which takes four loads in place of eight.
+            trend += raw[n & _RAW] - raw[(n - 4) & _RAW] - raw[(n - 5) & _RAW] + raw[(n - 9) & _RAW]
+            level += trend
+            x = (level * 205) >> 12
             smooth[(n - 4) & _MASK] = x
-            m = n - 4 - _WIDE_LAG
+            m = n - (4 + _WIDE_LAG)
             centre = smooth[m & _MASK] << 1
             sharp = centre - smooth[(m - _SHARP_LAG) & _MASK] - smooth[(m + _SHARP_LAG) & _MASK]
             wide = centre - smooth[(m - _WIDE_LAG) & _MASK] - x
-            band[i] = BAND_ZERO + (sharp >> 1)
             if sharp < 0:
                 sharp = 0 - sharp
             if wide < 0:
@@ -70,5 +87,12 @@ class BandPass:
             envelope[i] = total >> 5
             n += 1
             i += 1
-        self._sum = total
+        sums[_LEVEL] = level
+        sums[_TREND] = trend + _NO_TREND
+        sums[_TOTAL] = total
         return None
+
+    def band(self, n: int) -> int:
+        """The 20 Hz band at a sample, for plots: filter() has no need to keep it."""
+        x = self._history.smooth
+        return 2 * x[n & _MASK] - x[(n - _SHARP_LAG) & _MASK] - x[(n + _SHARP_LAG) & _MASK]

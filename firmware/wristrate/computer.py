@@ -3,9 +3,9 @@
 from wristrate.compat import const
 from wristrate.display import write_number, write_text
 from wristrate.ectopics import NORMAL, UNKNOWN, VENTRICULAR, Classifier
+from wristrate.listener import Listener
 from wristrate.sampling import SAMPLES_PER_MINUTE
 from wristrate.st_level import NO_ST, StLevel
-from wristrate.watch import Listener
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

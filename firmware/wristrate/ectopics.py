@@ -7,7 +7,7 @@ from array import array
 
 from wristrate.compat import const
 from wristrate.points import ramp
-from wristrate.shapes import blend, distance
+from wristrate.shapes import FLAT, blend, distance
 
 NORMAL = const(0)
 VENTRICULAR = const(1)
@@ -63,10 +63,9 @@ class Classifier:
 
     def __init__(self, signal: "array[int]") -> None:
         self._signal = signal
-        self._templates = [array("h", bytearray(_BYTES)) for _ in range(_TEMPLATES + 3)]
+        self._templates = [array("h", bytearray(_BYTES)) for _ in range(_TEMPLATES + 2)]
         self._beat = self._templates.pop()
         self._next = self._templates.pop()
-        self._flat = self._templates.pop()
         self._usual = self._templates[0]
         self._seen = self._recent = self._noise = self._unrest = self._odd_interval = 0
         # These two are running means, times 8.
@@ -178,7 +177,7 @@ class Classifier:
         return distance(self._signal, n, 1, self._signal, n - lag, count, lag)
 
     def _size(self, outline: "array[int]", first: int, steps: int) -> int:
-        return min(32767, distance(outline, first, 1, self._flat, 0, steps, 2))
+        return min(32767, distance(outline, first, 1, FLAT, 0, steps, 2))
 
     def _count(self, template: "array[int]", on_time: bool) -> None:
         self._seen += 1

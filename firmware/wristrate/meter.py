@@ -4,9 +4,9 @@ from wristrate.bandpass import BandPass
 from wristrate.compat import const
 from wristrate.history import History
 from wristrate.intake import Intake
-from wristrate.peaks import PeakFinder
+from wristrate.peaks import FILTER_LENGTH, PeakFinder
 from wristrate.quality import NO_CONTACT, NOISE, TOO_WEAK, TRUSTED, WEAKEST_UV, Quality
-from wristrate.rate import Rate
+from wristrate.rate import UNMEASURED, Rate
 from wristrate.sampling import BLOCK, LOST, SAMPLES_PER_MINUTE, FrontEnd, words
 from wristrate.sense import SenseAmplifier
 
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 # Times in samples. A meter may run for 24 days; after twice that, its count leaves 31 bits.
 LONGEST_RUN = const(0x1FFFFFFF)
 _LONGEST_INTERVAL = const(1000)
-_FILTER_LENGTH = const(75)
 _RECENTLY = const(750)
 _HALF_COMPLEX = const(12)
 _NO_GAP = const(0x3FFFFFFF)
@@ -55,53 +54,48 @@ class Meter:
     ) -> None:
         self.history = History()
         self.bandpass = BandPass(self.history)
-        self.sense = SenseAmplifier(self.history.smooth, self._take_beat, settings)
+        self._sense = SenseAmplifier(self.history.smooth, self._take_beat, settings)
         self.verdict = TOO_WEAK
-        self._intake = Intake(self.history, front_end.span_uv)
+        self._intake = Intake(self.history, front_end.span_uv, self.bandpass.start_at)
         self._peaks = PeakFinder()
         self._quality = Quality()
         self._rate = Rate()
         self._on_beat = on_beat
         self._beat = Beat()
         # The start counts as a gap, so that the first beat has no interval.
-        self._gap_start = self._silent_blocks = self._usual_interval = self._lively_beats = 0
+        self._gap_start = self._usual_interval = self._lively_beats = 0
         self._off_at = self._loud_at = -_RECENTLY
         self._missing_since = _NO_GAP
 
     def process(self, block: "array[int]") -> None:
         intake = self._intake
+        bandpass = self.bandpass
         peaks = self._peaks
-        sense = self.sense
-        has_gap = intake.take(block)
-        now = self.history.count
-        if has_gap:
-            self._gap_start = min(self._gap_start, now - BLOCK)
-            self._missing_since = min(self._missing_since, now - BLOCK)
-            if block[0] != LOST and block[BLOCK - 1] != LOST:
-                self._off_at = now
+        sense = self._sense
+        now = intake.take(block)
+        gap_end = intake.gap_end
+        if now - gap_end < BLOCK:
+            self._note_gap(block, now)
         else:
             self._missing_since = _NO_GAP
-        self.bandpass.filter()
-        size = peaks.scan(self.bandpass.envelope, now)
-        if now - intake.gap_end >= _FILTER_LENGTH:
-            sense.note_floor(peaks.lowest)
-            if peaks.lowest <= 1 and max(self.bandpass.envelope) <= 1:
-                self._silent_blocks += 1
-        if size and sense.stands_out(size):
+        bandpass.filter()
+        size = peaks.scan(bandpass.envelope, now, gap_end)
+        if size and sense.stands_out(size, peaks.at, peaks.floor()):
             self._examine(peaks.at)
-        sense.advance(now)
+        if now >= sense.due:
+            sense.advance(now)
 
     def read(self, samples_per_minute: int = SAMPLES_PER_MINUTE) -> int:
         """The rate in bpm, or 0 with the reason in `verdict`."""
         now = self.history.count
         bpm = 0
-        if self._quality.height >= WEAKEST_UV and now - self._missing_since < _FILTER_LENGTH:
+        if self._quality.height >= WEAKEST_UV and now - self._missing_since < FILTER_LENGTH:
             bpm = self._rate.read(now, samples_per_minute)
         if bpm:
             self.verdict = TRUSTED
         elif now - self._off_at < _RECENTLY:
             self.verdict = NO_CONTACT
-        elif now - self._loud_at < _RECENTLY or self.sense.floor >= _NOISY_FLOOR:
+        elif now - self._loud_at < _RECENTLY or self._peaks.floor() >= _NOISY_FLOOR:
             self.verdict = NOISE
         else:
             self.verdict = TOO_WEAK
@@ -113,14 +107,24 @@ class Meter:
         missing = words(BLOCK)
         for i in range(BLOCK):
             missing[i] = LOST
-        while self.history.count < end + _FILTER_LENGTH + BLOCK:
+        while self.history.count < end + FILTER_LENGTH + BLOCK:
             self.process(missing)
-        self.sense.settle()
+        self._sense.settle()
+
+    def threshold(self) -> int:
+        """For plots: the envelope at which a sharp peak of a new shape would be a beat."""
+        return self._sense.threshold(self._peaks.floor())
+
+    def _note_gap(self, block: "array[int]", now: int) -> None:
+        self._missing_since = min(self._missing_since, now - BLOCK)
+        self._gap_start = min(self._gap_start, self._missing_since)
+        if block[0] != LOST and block[BLOCK - 1] != LOST:
+            self._off_at = now
 
     def _examine(self, peak_at: int) -> None:
         if peak_at + _HALF_COMPLEX > self._missing_since:
             return
-        candidate = self.sense.candidate
+        candidate = self._sense.candidate
         candidate.measure(self.history.smooth, peak_at)
         intake = self._intake
         tail_uv = min(intake.spike_uv >> 3, _LARGEST_TAIL_UV)
@@ -128,14 +132,14 @@ class Meter:
             return
         if candidate.height >= WEAKEST_UV:
             self._loud_at = peak_at
-        self.sense.offer()
+        self._sense.offer()
 
     def _take_beat(self, found: "Candidate", rival: int) -> None:
         beat = self._beat
         interval = found.at - beat.at
         # A long, dead-flat stretch in a signal that had none is a drop-out, not a pause.
         dropped = (
-            self._silent_blocks >= _DROP_OUT_BLOCKS
+            self._peaks.flat_blocks >= _DROP_OUT_BLOCKS
             and self._lively_beats >= _LIVELY_BEATS
             and 2 * interval > 3 * self._usual_interval
         )
@@ -143,11 +147,11 @@ class Meter:
             interval = 0
         if found.at >= self._intake.gap_end:
             self._gap_start = _NO_GAP
-        self._lively_beats = 0 if self._silent_blocks else self._lively_beats + 1
-        self._silent_blocks = 0
-        self._usual_interval = self.sense.interval
+        self._lively_beats = 0 if self._peaks.flat_blocks else self._lively_beats + 1
+        self._peaks.flat_blocks = 0
+        self._usual_interval = self._sense.interval
         beat.at = found.at
         beat.interval = interval
         evidence = self._quality.evidence(found, rival)
-        self._rate.add(found.at, evidence if interval else None)
+        self._rate.add(found.at, evidence if interval else UNMEASURED)
         self._on_beat(beat)

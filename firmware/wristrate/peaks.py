@@ -2,46 +2,67 @@
 
 from wristrate.bandpass import ENVELOPE_DELAY
 from wristrate.compat import const, micropython, ptr16
+from wristrate.points import grade
+from wristrate.sampling import words
 
 _BLOCK = const(25)
+# Samples after a gap until the envelope is clear of it.
+FILTER_LENGTH = const(75)
 # A peak waits this many samples for a larger one. Longer than a block, so one block has one peak.
 _HOLD = const(42)
 # What a beat of about 0.03 mV gives.
-_LEAST_PEAK = const(12)
+_NO_PEAK = const(11)
+
+# Slots for what scan() carries over, which in attributes would take longer than the scan.
+_HELD = const(0)
+_DUE = const(1)
+_LAST = const(2)
+_EIGHT_FLOORS = const(3)
 
 
 class PeakFinder:
-    """After scan(), `lowest` is the block's least value, and `at` the sample of its peak."""
+    """`at` is the sample of the last peak. `flat_blocks` counts blocks with no signal at all."""
 
     def __init__(self) -> None:
-        self._held = self._held_at = self._last = self.lowest = self.at = 0
+        self._state = words(4)
+        self._state[_HELD] = _NO_PEAK
+        self.at = self.flat_blocks = 0
+
+    def floor(self) -> int:
+        """The grade of each block's least value, averaged over about 0.8 s."""
+        return self._state[_EIGHT_FLOORS] >> 3
 
     @micropython.viper
-    def scan(self, envelope: object, count: int) -> int:
+    def scan(self, envelope: object, count: int, gap_end: int) -> int:
         """The size of the peak whose wait ended in this block, or 0."""
         values = ptr16(envelope)
-        held = int(self._held)
-        held_at = int(self._held_at)
-        last = int(self._last)
-        n = count - _BLOCK - int(ENVELOPE_DELAY)
+        state = ptr16(self._state)
+        held = state[_HELD]
+        due = state[_DUE] - _BLOCK
+        last = state[_LAST]
         lowest = 0xFFFF
-        peak = i = 0
+        peak = any_bits = i = 0
         while i < _BLOCK:
             value = values[i]
+            any_bits |= value
             if value < lowest:
                 lowest = value
-            if value > held and value > last and value >= _LEAST_PEAK:
+            if value > held and value > last:
                 held = value
-                held_at = n
-            elif held and n - held_at >= _HOLD:
+                due = i + _HOLD
+            elif i == due:
                 peak = held
-                held = 0
-                self.at = held_at
+                held = _NO_PEAK
+                self.at = count + i - (_BLOCK + _HOLD) - int(ENVELOPE_DELAY)
             last = value
-            n += 1
             i += 1
-        self._held = held
-        self._held_at = held_at
-        self._last = last
-        self.lowest = lowest
+        state[_HELD] = held
+        state[_DUE] = due if due > 0 else 0
+        state[_LAST] = last
+        if count - gap_end >= FILTER_LENGTH:
+            lowest = int(grade(lowest))
+            floors = state[_EIGHT_FLOORS] or lowest << 3
+            state[_EIGHT_FLOORS] = floors + lowest - (floors >> 3)
+            if any_bits <= 1:
+                self.flat_blocks = int(self.flat_blocks) + 1
         return peak

@@ -23,17 +23,17 @@ class Quality:
         self._points = self._mismatch = self._prominence = self.height = 0
 
     def evidence(self, beat: "Candidate", rival: int) -> int:
-        """From -118 to 39: how sure it is that this beat and the last are true neighbours.
+        """From -115 to 26: how sure it is that this beat and the last are true neighbours.
 
         An interval needs both its ends sure and clear of the floor, and nothing between them that
         nearly passed. One familiar end is enough, so that bigeminy is trusted.
         """
         evidence = (
-            ramp(min(beat.points, self._points), 36, 72, 34)
-            + ramp(min(beat.prominence, self._prominence), 28, 56, 18)
-            - ramp(min(beat.mismatch, self._mismatch), 0, 40, 27)
-            - ramp(rival, -60, -10, 78)
-            - 13
+            ramp(min(beat.points, self._points), 49, 71, 33)
+            + ramp(min(beat.prominence, self._prominence), 32, 48, 11)
+            - ramp(min(beat.mismatch, self._mismatch), 0, 40, 17)
+            - ramp(rival, -51, -4, 80)
+            - 18
         )
         self._points = beat.points
         self._mismatch = beat.mismatch

@@ -3,41 +3,45 @@
 Worst case: 32 intervals of 1,000 samples, and 32 * samples_per_minute.
 """
 
+from array import array
+
 from wristrate.compat import const
 from wristrate.points import ramp
 
 LOWEST_BPM = const(30)
 HIGHEST_BPM = const(240)
+# In place of the evidence for an interval with a gap in it.
+UNMEASURED = const(-128)
 
 # Enough for the window at 240 bpm.
 _KEPT = const(32)
 # Times in samples.
 _WINDOW = const(1750)
 _OLDEST = const(2600)
-_LEAST_NEW_RHYTHM = const(700)
+_LEAST_NEW_RHYTHM = const(800)
 _DETECTION_DELAY = const(150)
 _FIRST_INTERVAL_ENDS = const(350)
 _MEMORY = const(5000)
 
 # Evidence: a reading needs _ENOUGH, of which agreeing with a recent sure one gives _AGREEMENT.
-_ENOUGH = const(45)
-_AGREEMENT = const(112)
+_ENOUGH = const(41)
+_ENOUGH_AT_FIRST = const(28)
+_AGREEMENT = const(156)
 # An interval under _SURE adds doubt; one under _USELESS is left out of the mean.
-_SURE = const(27)
-_USELESS = const(-43)
+_SURE = const(11)
+_USELESS = const(-46)
 
 
 class Rate:
     def __init__(self) -> None:
-        self._intervals = [0] * _KEPT
-        # None for an interval that was not measured.
-        self._evidence: list[int | None] = [None] * _KEPT
+        self._intervals = array("h", [_OLDEST] * _KEPT)
+        self._evidence = array("b", [UNMEASURED] * _KEPT)
         self._newest = self._beat_at = self._sure_bpm = self._sure_at = 0
 
-    def add(self, at: int, evidence: "int | None") -> None:
+    def add(self, at: int, evidence: int) -> None:
         """A beat, with the evidence for the interval that it ends."""
         self._newest = slot = (self._newest + 1) % _KEPT
-        self._intervals[slot] = at - self._beat_at
+        self._intervals[slot] = min(at - self._beat_at, _OLDEST)
         self._evidence[slot] = evidence
         self._beat_at = at
 
@@ -49,44 +53,51 @@ class Rate:
             return 0
         window = min(now - _FIRST_INTERVAL_ENDS, _WINDOW)
         known = self._sure_bpm if now - self._sure_at <= _MEMORY else 0
-        best = _ENOUGH
-        result = own = total = doubt = span = count = longest = latest = 0
+        best = best_backed = _ENOUGH if known else _ENOUGH_AT_FIRST
+        intervals = self._intervals
+        evidences = self._evidence
+        sure = backed = total = doubt = span = count = longest = latest = 0
         shortest = _OLDEST
         steady = True
         for _ in range(_KEPT):
-            interval = self._intervals[slot]
-            evidence = self._evidence[slot]
+            interval = intervals[slot]
+            evidence = evidences[slot]
             slot = (slot - 1) % _KEPT
             age += interval
-            if age >= _OLDEST or span >= _WINDOW:
+            ended = age >= _OLDEST or span >= _WINDOW or slot == self._newest
+            # The best stretch ends where the window does, or short of a doubtful interval.
+            if count > 1 and (ended or evidence < _SURE):
+                bpm = (samples_per_minute * count + (span >> 1)) // span
+                # Uneven intervals cost nothing if all are sure: then the heart is uneven.
+                risk = (21 * doubt >> 3) + max(window - span, 0) // 7
+                trust = total - ramp(100 * (longest - shortest) // longest, 4, 64, risk)
+                if trust >= best:
+                    best = trust
+                    sure = bpm
+                if trust + _AGREEMENT >= best_backed and 14 * abs(bpm - known) <= known:
+                    best_backed = trust + _AGREEMENT
+                    backed = bpm
+            if ended:
                 break
-            if evidence is None:
-                continue
-            total += evidence if evidence > _USELESS else _USELESS
             if evidence < _SURE:
-                doubt += _SURE - max(evidence, _USELESS)
-            if evidence <= _USELESS:
-                continue
-            steady = steady and 8 * abs(interval * count - span) <= span
-            span += interval
-            count += 1
-            longest = interval if interval > longest else longest
-            shortest = interval if interval < shortest else shortest
-            bpm = (samples_per_minute * count + (span >> 1)) // span
-            if steady and span >= _LEAST_NEW_RHYTHM:
-                latest = bpm
-            # Uneven intervals cost nothing if all are sure: then the unevenness is the heart's.
-            risk = (5 * doubt >> 1) + ((window - span) >> 3 if span < window else 0)
-            trust = total - ramp(100 * (longest - shortest) // longest, 4, 64, risk)
-            backed = trust + _AGREEMENT if 10 * abs(bpm - known) <= known else trust
-            if count > 1 and backed >= best:
-                best = backed
-                own = trust
-                result = bpm
+                if evidence == UNMEASURED:
+                    continue
+                evidence = max(evidence, _USELESS)
+                doubt += _SURE - evidence
+            total += evidence
+            if evidence > _USELESS:
+                steady = steady and 10 * abs(interval * count - span) <= span
+                span += interval
+                count += 1
+                longest = max(longest, interval)
+                shortest = min(shortest, interval)
+                if steady and span >= _LEAST_NEW_RHYTHM:
+                    latest = (samples_per_minute * count + (span >> 1)) // span
+        bpm = sure or backed
         # After a sudden change, the new rhythm alone is the rate.
-        if result and latest and 8 * abs(latest - result) > result:
-            result = latest
-        if own >= _ENOUGH:
-            self._sure_bpm = result
+        if bpm and latest and 8 * abs(latest - bpm) > bpm:
+            bpm = latest
+        if sure:
+            self._sure_bpm = bpm
             self._sure_at = now
-        return result
+        return bpm

@@ -26,13 +26,18 @@ _LONG_AGO = const(-5000)
 
 # A continuous wave never stands this far above the floor.
 _LEAST_PROMINENCE = const(12)
+# Of the recent beats' strength: the least for a beat, and for one where the T wave would be.
+_AN_EIGHTH = const(-48)
+_A_QUARTER = const(-32)
+_T_WAVE_PEAK = const(100)
 # A slow wave is blunter than this, and a jump of the baseline is more of a step.
 _BLUNT = const(25)
-_STEP = const(60)
+_STEP = const(45)
 _LIKE_RECENT_BEATS = const(25)
-_STEADY_RHYTHM = const(14)
+_STEADY_RHYTHM = const(16)
 
-_SURE = const(60)
+_SHARP_POINTS = const(35)
+_SURE = const(69)
 _HOPELESS = const(-60)
 _DEAF = const(-1000)
 
@@ -41,7 +46,7 @@ class SenseAmplifier:
     """Calls on_beat(beat, rival) in order; `rival` is the most points of a peak passed over.
 
     A peak with _SURE points is a beat at once. One with fewer waits, and the next one decides it.
-    `floor` grades the envelope between peaks, and `interval` is the running mean interval.
+    `interval` is the running mean interval. From sample `due` on, call advance() once a block.
     """
 
     def __init__(
@@ -59,23 +64,20 @@ class SenseAmplifier:
         self.candidate = Candidate()
         self._doubtful = Candidate()
         self._waiting = False
-        self._floors = self.floor = self.interval = self._level = self._edge = self._credit = 0
+        self.due = self.interval = self._level = self._edge = self._credit = 0
         self._unsteadiness = 30
         self._last_at = _LONG_AGO
         self._rival = _HOPELESS
 
-    def note_floor(self, lowest: int) -> None:
-        """Follow the least value of the envelope in each block, over about 0.8 s."""
-        floor = grade(lowest)
-        self._floors = self._floors + floor - self.floor if self._floors else 8 * floor
-        self.floor = self._floors >> 3
-
-    def stands_out(self, size: int) -> bool:
+    def stands_out(self, size: int, at: int, floor: int) -> bool:
         """Whether a peak is worth measuring into `candidate`, to be offered."""
-        candidate = self.candidate
-        candidate.strength = grade(size)
-        candidate.prominence = candidate.strength - self.floor
-        return candidate.prominence >= _LEAST_PROMINENCE
+        strength = grade(size)
+        least = _A_QUARTER if at - self._last_at < _T_WAVE_PEAK else _AN_EIGHTH
+        if strength - floor < _LEAST_PROMINENCE or strength - self._level <= least:
+            return False
+        self.candidate.strength = strength
+        self.candidate.prominence = strength - floor
+        return True
 
     def offer(self) -> None:
         new = self.candidate
@@ -84,9 +86,9 @@ class SenseAmplifier:
             return
         self._templates.compare(new)
         shape = (
-            self._strength_points(new.strength, new.mismatch)
-            + ramp(new.sharpness, 15, 30, 34)
-            - ramp(new.step, 50, 100, 17)
+            self._strength_points(new.strength, new.strength - new.prominence, new.mismatch)
+            + ramp(new.sharpness, 15, 27, _SHARP_POINTS)
+            - ramp(new.step, 30, 80, 27)
         )
         # A heart too fast to follow must spoil the trust, or half its rate would be shown.
         unheard = shape if new.mismatch <= _LIKE_RECENT_BEATS else _DEAF
@@ -98,7 +100,7 @@ class SenseAmplifier:
                 self._pass_over(unheard if after_old == _DEAF else after_old)
                 return
             # What comes just before something stronger is a P wave, or noise.
-            kept = old.points - ramp(new.strength - old.strength, 0, 56, 50)
+            kept = old.points - ramp(new.strength - old.strength, 0, 56, 43)
             if kept + max(after_old, 0) > max(points, 0):
                 self._accept()
                 points = after_old
@@ -117,7 +119,6 @@ class SenseAmplifier:
             self._pass_over(unheard)
 
     def advance(self, now: int) -> None:
-        """Call once a block."""
         if self._waiting and now - self._doubtful.at >= _LONGEST_WAIT:
             self.settle()
         # So that an artefact, or a stronger signal that has gone, cannot blind it.
@@ -133,23 +134,23 @@ class SenseAmplifier:
                 self._pass_over(self._doubtful.points)
             self._waiting = False
 
-    def threshold(self) -> int:
+    def threshold(self, floor: int) -> int:
         """The envelope at which a sharp peak of a new shape, neither early nor due, is a beat."""
         size = 12
-        while self._strength_points(grade(size), 100) + 34 <= 0 and size < 30_000:
+        while self._strength_points(grade(size), floor, 100) + _SHARP_POINTS <= 0 and size < 30_000:
             size += 1 + (size >> 4)
         return size
 
-    def _strength_points(self, strength: int, mismatch: int) -> int:
+    def _strength_points(self, strength: int, floor: int, mismatch: int) -> int:
         level = self._level
         # In a quiet signal a new shape is more likely an ectopic beat than an artefact.
-        strangeness = 54 - ramp(level - self.floor, 32, 80, 25)
+        strangeness = 51 - ramp(level - floor, 32, 80, 30)
         return (
-            ramp(strength - self.floor, 0, 88, 122)
-            + ramp(strength, 64, 128, 47)
-            + ramp(strength - level, -64, 0, 38)
+            ramp(strength - floor, 0, 88, 134)
+            + ramp(strength, 64, 128, 43)
+            + ramp(strength - level, -64, 0, 58)
             - ramp(mismatch, 20, 44, strangeness)
-            - 76
+            - 102
         )
 
     def _timed(self, points: int, beat_at: int, beat_edge: int) -> int:
@@ -158,14 +159,14 @@ class SenseAmplifier:
         gap = min(new.at - beat_at, _LONGEST_INTERVAL)
         if gap < (self._absolute if new.mismatch <= _LIKE_RECENT_BEATS else self._refractory):
             return _DEAF
-        if gap < 130:
-            t_wave = ramp(beat_edge - new.edge, 12, 24, 25)
-            points += ramp(gap, 80, 130, t_wave) - t_wave
+        if gap < 125:
+            t_wave = ramp(beat_edge - new.edge, 6, 24, 39)
+            points += ramp(gap, 80, 125, t_wave) - t_wave
         share = 100 * gap // (self.interval or _FIRST_GUESS_INTERVAL)
-        if share < 65:
-            points += ramp(share, 20, 65, 75) - 75
+        if share < 58:
+            points += ramp(share, 20, 58, 73) - 73
         elif self._unsteadiness < _STEADY_RHYTHM:
-            points += 55 - ramp(abs(share - 100), 0, 12, 55)
+            points += 55 - ramp(abs(share - 100), 0, 18, 55)
         return points
 
     def _pass_over(self, points: int) -> None:
@@ -186,6 +187,7 @@ class SenseAmplifier:
         level = self._level or beat.strength
         self._level = level + ((beat.strength - level + 2) >> 2)
         self._last_at = beat.at
+        self.due = beat.at + _LONGEST_WAIT
         self._edge = beat.edge
         self._credit = min(self._credit + 1, 6) if _is_proper(beat) else self._credit - 1
         self._templates.learn(beat)

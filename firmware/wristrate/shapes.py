@@ -4,8 +4,12 @@ Levels are 0 to 20,020 µV, so a distance grows by at most 40,040 a step.
 """
 
 from wristrate.compat import const, micropython, ptr16
+from wristrate.sampling import words
 
 _MASK = const(511)
+
+# A stretch's distance from this is its size.
+FLAT = words(18)
 
 
 @micropython.viper

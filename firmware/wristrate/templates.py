@@ -2,7 +2,7 @@
 
 from wristrate.compat import const
 from wristrate.sampling import words
-from wristrate.shapes import blend, distance
+from wristrate.shapes import FLAT, blend, distance
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,9 +17,10 @@ _BEFORE = const(17)
 _STEPS = const(16)
 _MOST_BEATS = const(8)
 # Mismatches in per cent: 0 is the same, 100 is inverted.
-_ALIKE = const(28)
-_NOTHING_KNOWN = const(60)
-_NOT_THE_USUAL = const(12)
+_SAME = const(8)
+_ALIKE = const(26)
+_NOTHING_KNOWN = const(54)
+_NOT_THE_USUAL = const(15)
 
 _NEW = const(-1)
 
@@ -36,7 +37,6 @@ class Templates:
 
     def __init__(self, smooth: "array[int]") -> None:
         self._smooth = smooth
-        self._flat = words(_POINTS)
         self._pair = (_Template(), _Template())
         self._usual = self._strangers = 0
 
@@ -71,9 +71,10 @@ class Templates:
         template = self._pair[index]
         if not template.beats:
             template.inverted = beat.inverted
-        template.beats += template.beats < _MOST_BEATS
-        blend(template.outline, _POINTS, self._smooth, beat.at - _BEFORE, _STRIDE, template.beats)
-        template.size = distance(template.outline, 0, 1, self._flat, 0, _STEPS, 2)
+        if template.beats < _MOST_BEATS or beat.mismatch > _SAME:
+            template.beats = parts = min(template.beats + 1, _MOST_BEATS)
+            blend(template.outline, _POINTS, self._smooth, beat.at - _BEFORE, _STRIDE, parts)
+            template.size = distance(template.outline, 0, 1, FLAT, 0, _STEPS, 2)
         usual = self._pair[self._usual]
         if template.beats >= usual.beats:
             self._usual = index
@@ -87,5 +88,5 @@ class Templates:
             return _NOTHING_KNOWN
         start = (candidate.bottom_at if template.inverted else candidate.top_at) - _BEFORE
         gap = distance(self._smooth, start, _STRIDE, template.outline, 0, _STEPS, 2)
-        size = distance(self._smooth, start, _STRIDE, self._flat, 0, _STEPS, 2)
+        size = distance(self._smooth, start, _STRIDE, FLAT, 0, _STEPS, 2)
         return 100 * gap // (size + template.size)

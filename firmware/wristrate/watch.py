@@ -16,26 +16,11 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from wristrate.board import Board
+    from wristrate.listener import Listener
     from wristrate.meter import Beat
     from wristrate.settings import Settings
 
 _RATE_PAGE = const(0)
-
-
-class Listener:
-    """Base of the optional parts. None of these may allocate, except on_off."""
-
-    def on_block(self, block: "array[int]") -> None:
-        """The meter is about to be handed these codes."""
-
-    def on_beat(self, beat: "Beat") -> None:
-        """The meter found a beat."""
-
-    def on_reading(self, bpm: int, verdict: int) -> None:
-        """The display was updated. bpm is 0 unless the verdict is TRUSTED."""
-
-    def on_off(self) -> None:
-        """The power is about to go."""
 
 
 class Watch:

@@ -5,8 +5,8 @@ from array import array
 from struct import pack_into
 
 from wristrate.compat import const, micropython, ptr16
+from wristrate.listener import Listener
 from wristrate.sampling import words
-from wristrate.watch import Listener
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,8 @@
 
 MicroPython keeps every loaded module's dictionary, and every name in it, in RAM. So the modules
 that are always needed become one, constants are written in place, unused code goes, and names
-are shortened. A module that is imported inside a function still loads only then.
+are shortened. For speed, min, max and abs are written out. A module that is imported inside a
+function still loads only then.
 """
 
 from wristrate_tools.linker.units import link

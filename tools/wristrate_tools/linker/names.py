@@ -9,6 +9,16 @@ from collections.abc import Iterable, Iterator
 
 from wristrate_tools.linker.flatten import Module, decorated, parameters
 
+# Every port has these. None means anything special as a global or an attribute.
+_IN_ROM = """
+    ArithmeticError AssertionError AttributeError BaseException EOFError GeneratorExit ImportError
+    IndentationError IndexError KeyError LookupError MemoryError NameError NoneType OverflowError
+    RuntimeError StopIteration SyntaxError SystemExit ZeroDivisionError all any builtins bytecode
+    callable chr classmethod dir divmod eval exec getattr globals hasattr hash isinstance issubclass
+    iter little locals map next pow repr round sep sorted staticmethod sum tuple zip from_bytes
+    to_bytes endswith isalpha isdigit islower isspace isupper lstrip popitem rfind rindex rsplit
+    rstrip setdefault startswith
+""".split()  # noqa: SIM905
 _BUILT_IN_TYPES = (array.array, bytearray, dict, io.BufferedRandom, list, OSError, set, str)
 
 
@@ -65,7 +75,7 @@ def shorten_attributes(modules: list[Module], fixed: set[str]) -> None:
     for name in sorted(set().union(*families) - fixed):
         if not name.endswith("__"):
             taken = {short.get(other) for family in families if name in family for other in family}
-            short[name] = next(new for new in short_names() if new not in taken)
+            short[name] = next(new for new in short_names(fixed) if new not in taken)
     for node in walk(modules):
         if isinstance(node, ast.Attribute):
             node.attr = short.get(node.attr, node.attr)
@@ -119,8 +129,15 @@ def shorten_parameters(modules: list[Module], fixed: set[str]) -> None:
                 node.id = short.get(node.id, node.id)
 
 
-def short_names() -> Iterator[str]:
-    """_a, _b and so on, which the firmware's own style never uses."""
+def short_names(avoid: set[str]) -> Iterator[str]:
+    """Names that MicroPython has in ROM and so take no RAM; then _a, _b and so on."""
+    yield from (name for name in _IN_ROM if name not in avoid)
     for length in itertools.count(1):
         for letters in itertools.product(string.ascii_letters, repeat=length):
             yield "_" + "".join(letters)
+
+
+def mentioned(modules: list[Module]) -> set[str]:
+    """Every name that the program uses as it stands, built-in ones among them."""
+    fields = ("id", "arg", "name", "asname")
+    return {str(getattr(node, field, "")) for node in walk(modules) for field in fields}

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from wristrate_tools.linker import names
 from wristrate_tools.linker.flatten import Module, Program
+from wristrate_tools.linker.inline import inline_builtins
 
 CORE = "wristrate"
 MAIN = "main"
@@ -26,14 +27,16 @@ def link(sources: dict[str, str], entries: Iterable[str], public: set[str]) -> d
 
     fixed = public | names.fixed_attributes(modules) | names.class_variables(modules)
     names.drop_unused(modules, fixed.union(*(table.values() for table in exports.values())))
+    inline_builtins(modules)
     names.shorten_parameters(modules, public)
     names.shorten_attributes(modules, fixed)
 
-    short = dict(zip(_defined(core), names.short_names(), strict=False))
-    units = {CORE: _write(core, short, {})}
+    in_use = names.mentioned(modules)
+    short = dict(zip(_defined(core), names.short_names(in_use), strict=False))
+    units = {CORE: _write(core, short, {}, in_use)}
     for door in doors:
         own = [module for module in _closure(program, [door]) if module not in core]
-        units[door.name] = _write(own, short, exports.get(door.name, {}))
+        units[door.name] = _write(own, short, exports.get(door.name, {}), in_use)
     return units
 
 
@@ -75,12 +78,14 @@ def _defined(modules: list[Module]) -> list[str]:
     return [name for name in dict.fromkeys(found) if ":" in name]
 
 
-def _write(modules: list[Module], in_core: dict[str, str], exports: dict[str, str]) -> str:
+def _write(
+    modules: list[Module], in_core: dict[str, str], exports: dict[str, str], in_use: set[str]
+) -> str:
     defined = _defined(modules)
     used = {node.id for node in names.walk(modules) if isinstance(node, ast.Name)}
     borrowed = [name for name in in_core if name not in defined]
     borrowed = [name for name in borrowed if name in used or name in exports.values()]
-    spare = (name for name in names.short_names() if name not in map(in_core.get, borrowed))
+    spare = (name for name in names.short_names(in_use) if name not in map(in_core.get, borrowed))
     short = {**in_core, **{flat: name for name, flat in exports.items()}}
     short |= {name: next(spare) for name in defined if name not in short}
 

@@ -1,10 +1,11 @@
 """The whole firmware on the simulated board, from the press until it is off."""
 
 from wristrate import segment_map
+from wristrate.listener import Listener
 from wristrate.meter import Beat
 from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, FrontEnd
 from wristrate.settings import Settings
-from wristrate.watch import Listener, Watch
+from wristrate.watch import Watch
 from wristrate_simulator.board import SimulatedBoard
 
 TYPE_CHECKING = False

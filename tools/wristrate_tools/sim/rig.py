@@ -3,12 +3,13 @@
 from array import array
 from typing import Any
 
-from wristrate.bandpass import BAND_DELAY, BAND_ZERO, ENVELOPE_DELAY
+from wristrate.bandpass import BAND_DELAY, ENVELOPE_DELAY
 from wristrate.history import RAW_MASK
+from wristrate.listener import Listener
 from wristrate.meter import Beat
 from wristrate.sampling import BLOCK
 from wristrate.settings import Settings
-from wristrate.watch import Listener, Watch
+from wristrate.watch import Watch
 from wristrate_simulator.board import SimulatedBoard
 from wristrate_tools.errors import UserError
 from wristrate_tools.front_end import Digitiser, describe
@@ -78,11 +79,12 @@ class _PowerOn(Listener):
         first = meter.history.count - BLOCK
         middle = self._board.front_end.span_uv // 2
         raw = [meter.history.raw[n & RAW_MASK] - middle for n in range(first, first + BLOCK)]
+        band = [meter.bandpass.band(first - BAND_DELAY + i) // 2 for i in range(BLOCK)]
         return {
             "raw": (first, raw),
-            "band": (first - BAND_DELAY, [code - BAND_ZERO for code in meter.bandpass.band]),
+            "band": (first - BAND_DELAY, band),
             "envelope": (first - ENVELOPE_DELAY, list(meter.bandpass.envelope)),
-            "threshold": (first - ENVELOPE_DELAY, [meter.sense.threshold()] * BLOCK),
+            "threshold": (first - ENVELOPE_DELAY, [meter.threshold()] * BLOCK),
         }
 
 

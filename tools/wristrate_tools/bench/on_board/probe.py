@@ -7,8 +7,8 @@ from time import ticks_diff, ticks_us
 import micropython
 
 from wristrate.compat import const, ptr16, ptr32
+from wristrate.listener import Listener
 from wristrate.meter import Beat
-from wristrate.watch import Listener
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
