@@ -23,10 +23,10 @@ _DETECTION_DELAY = const(150)
 _FIRST_INTERVAL_ENDS = const(350)
 _MEMORY = const(5000)
 
-# Evidence: a reading needs _ENOUGH, of which agreeing with a recent sure one gives _AGREEMENT.
+# Evidence: a reading needs _ENOUGH. Within 7 % of a recent sure one, each interval adds _AGREEMENT.
 _ENOUGH = const(41)
 _ENOUGH_AT_FIRST = const(28)
-_AGREEMENT = const(156)
+_AGREEMENT = const(28)
 # An interval under _SURE adds doubt; one under _USELESS is left out of the mean.
 _SURE = const(11)
 _USELESS = const(-46)
@@ -74,8 +74,9 @@ class Rate:
                 if trust >= best:
                     best = trust
                     sure = bpm
-                if trust + _AGREEMENT >= best_backed and 14 * abs(bpm - known) <= known:
-                    best_backed = trust + _AGREEMENT
+                trust += _AGREEMENT * count
+                if trust >= best_backed and 14 * abs(bpm - known) <= known:
+                    best_backed = trust
                     backed = bpm
             if ended:
                 break
