@@ -104,7 +104,12 @@ def noise(name: str) -> Millivolts:
     return load("nstdb", name.lower()).millivolts
 
 
+@cache
+def _classes(folder: Path) -> dict[str, str]:
+    lines = (folder / "REFERENCE-v3.csv").read_text().split()
+    return {name: label for name, _, label in (line.partition(",") for line in lines)}
+
+
 def cinc_classes() -> dict[str, str]:
     """N, A, O or ~ for each record of cinc2017."""
-    lines = (database_folder("cinc2017") / "REFERENCE-v3.csv").read_text().split()
-    return {name: label for name, _, label in (line.partition(",") for line in lines)}
+    return _classes(database_folder("cinc2017"))

@@ -1,0 +1,101 @@
+"""Fetches from PhysioNet the records that the accuracy page is measured on."""
+
+import shutil
+import urllib.request
+import zipfile
+from collections.abc import Iterable
+from http.client import HTTPException
+from pathlib import Path
+
+from tqdm import tqdm
+
+from wristrate_tools.errors import UserError
+
+PHYSIONET = "https://physionet.org/files"
+SOURCES = {
+    "mitdb": "mitdb/1.0.0",
+    "svdb": "svdb/1.0.0",
+    "ecgiddb": "ecgiddb/1.0.0",
+    "cinc2017": "challenge-2017/1.0.0",
+    "cpsc2021": "cpsc2021/1.0.0",
+    "ludb": "ludb/1.0.1",
+    "qtdb": "qtdb/1.0.0",
+    "nstdb": "nstdb/1.0.0",
+    "aami-ec13": "aami-ec13/1.0.0",
+}
+
+_LABELLED = ("hea", "dat", "atr")
+_PEOPLE = 45
+_FINGER_RECORDS = 600
+_CPSC_FIRST_SET = {8: (2, 3, 4), 21: (7, 8, 9), 35: (4, 6, 10)}
+_CPSC_SECOND_SET = {84: (1, 2, 3), 92: (4, 12, 19), 101: (6, 8, 9)}
+_QT_RECORDS = (106, 114, 116, 129, 603, 604)
+
+
+def download(database: str, folder: Path, server: str = PHYSIONET) -> None:
+    """`folder` appears only when it is whole. A second try keeps what the first one fetched."""
+    url = f"{server}/{SOURCES[database]}"
+    partial = folder.with_name(f"{folder.name}.partial")
+    if database == "cinc2017":
+        _download_fingers(url, partial)
+    else:
+        for path in tqdm(_files(database, url, partial), database, leave=False, disable=None):
+            _fetch(f"{url}/{path}", partial / (path if database == "ecgiddb" else Path(path).name))
+    partial.rename(folder)
+
+
+def _files(database: str, url: str, partial: Path) -> list[str]:
+    match database:
+        case "cpsc2021":
+            sets = {"I": _CPSC_FIRST_SET, "II": _CPSC_SECOND_SET}
+            return _with(
+                f"Training_set_{name}/data_{person}_{number}"
+                for name, people in sets.items()
+                for person, numbers in people.items()
+                for number in numbers
+            )
+        case "ludb":
+            return _with((f"data/{number}" for number in range(1, 101)), ("hea", "dat", "i"))
+        case "qtdb":
+            return _with(f"sele{number:04}" for number in _QT_RECORDS)
+        case "nstdb":
+            return _with(["118e06"]) + _with(["bw", "em", "ma"], ("hea", "dat"))
+        case "aami-ec13":
+            return _with(["aami3a", "aami3b"], ("hea", "dat"))
+    records = _fetch(f"{url}/RECORDS", partial / "RECORDS").read_text().split()
+    if database == "svdb":
+        return _with(sorted(records)[::3])
+    if database == "ecgiddb":
+        people = {f"Person_{number + 1:02}" for number in range(_PEOPLE)}
+        return _with(name for name in records if name.rpartition("/")[0] in people)
+    return _with(records)
+
+
+def _with(records: Iterable[str], endings: tuple[str, ...] = _LABELLED) -> list[str]:
+    return [f"{record}.{ending}" for record in records for ending in endings]
+
+
+def _download_fingers(url: str, partial: Path) -> None:
+    _fetch(f"{url}/REFERENCE-v3.csv", partial / "REFERENCE-v3.csv")
+    archive = _fetch(f"{url}/training2017.zip", partial / "training2017.zip")
+    wanted = set(_with((f"A{n + 1:05}" for n in range(_FINGER_RECORDS)), ("hea", "mat")))
+    with zipfile.ZipFile(archive) as content:
+        for member in content.namelist():
+            if Path(member).name in wanted:
+                (partial / Path(member).name).write_bytes(content.read(member))
+    archive.unlink()
+
+
+def _fetch(url: str, path: Path) -> Path:
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        arriving = path.with_name("arriving")
+        try:
+            with urllib.request.urlopen(url, timeout=60) as reply, arriving.open("wb") as file:
+                shutil.copyfileobj(reply, file)
+                if reply.length:
+                    raise OSError("it was cut short")
+        except (OSError, HTTPException) as error:
+            raise UserError(f"{url}: {error}; check the connection, and run this again") from error
+        arriving.replace(path)
+    return path

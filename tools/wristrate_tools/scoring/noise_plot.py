@@ -1,0 +1,36 @@
+"""Wrong against shown, as the motion grows."""
+
+from pathlib import Path
+
+from wristrate_tools.scoring.peers import PEERS
+from wristrate_tools.scoring.trials import MOTION_DB, OURS, STRESSED, Trial, select, total
+
+
+def draw(trials: list[Trial], path: Path) -> None:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    levels = {"clean": STRESSED} | {f"{db} dB": (f"motion at {db} dB",) for db in MOTION_DB}
+    figure = Figure((7, 4), layout="constrained")
+    axes = figure.subplots()
+    axes.fill_between([65, 101], 0, 1, color="#e3f1e3", label="target under motion")
+    for detector in (OURS, *PEERS):
+        points = [
+            total(trial for work in works for trial in select(trials, work, detector))[1]
+            for works in levels.values()
+        ]
+        if points[0].total:
+            axes.plot([p.shown for p in points], [p.wrong for p in points], "o-", label=detector)
+        if detector == OURS:
+            for name, point in zip(levels, points, strict=True):
+                place = (point.shown, point.wrong)
+                axes.annotate(name, place, (-4, 7), textcoords="offset points", ha="right")
+    axes.set(xlabel="Shown, % of ticks", ylabel="Wrong, % of ticks", xlim=(60, 101), yscale="log")
+    axes.set_ylim(0.1, 100)
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.legend(loc="upper left")
+    axes.grid(alpha=0.3)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    # So that the same figures give the same file.
+    with matplotlib.rc_context({"svg.hashsalt": "", "svg.fonttype": "none"}):
+        figure.savefig(path, metadata={"Date": None})
