@@ -3,6 +3,7 @@
 import ast
 import itertools
 from collections.abc import Iterable
+from typing import Any
 
 from wristrate_tools.linker import names
 from wristrate_tools.linker.flatten import Module
@@ -21,7 +22,7 @@ def inline_builtins(modules: Iterable[Module]) -> None:
 
 
 class _Inliner(ast.NodeTransformer):
-    def visit(self, node: ast.AST) -> ast.AST:
+    def visit(self, node: ast.AST) -> Any:
         return node if isinstance(node, _OWN_SCOPE) else super().visit(node)
 
     def visit_Call(self, node: ast.Call) -> ast.expr:

@@ -97,5 +97,5 @@ def made_up_noise() -> Iterator[Record]:
             square = size * (np.floor(seconds * per_s) % 2 - 0.5)
             yield _heartless(f"{name} of {size:g} mV, {per_s:g} a second", square)
         flips = np.cumsum(random.random(length) < 1.5 / _MADE_UP_HZ)
-        yield _heartless(f"{name} of {size:g} mV at random", size * (flips % 2 - 0.5))
+        yield _heartless(f"{name} of {size:g} mV at random", size * np.where(flips % 2, 0.5, -0.5))
     yield _heartless("flat line", np.zeros(length))
