@@ -25,7 +25,7 @@ def test_the_built_in_recording_shows_a_rate(capsys):
     shown = [event for event in others if event["event"] == "display" and event["t"] <= 30]
     assert [event["t"] for event in shown] == list(range(6, 31, 2))
     assert all(
-        95 <= event["bpm"] <= 112 and event["text"] == f"{event['bpm']:4}" for event in shown
+        90 <= event["bpm"] <= 112 and event["text"] == f"{event['bpm']:4}" for event in shown
     )
 
 

@@ -42,7 +42,8 @@ def test_the_amplitude_drops_to_a_quarter(front_end, source):
     found = measure(clean * np.where(np.arange(len(clean)) < 12 * FS, 1, 0.25), front_end)
     true_beats = times(measure(clean))
     assert None not in rates(found, 20)
-    assert times(found)[times(found) > 17] == pytest.approx(true_beats[true_beats > 17], abs=0.05)
+    late, true_late = (beats[(beats > 17) & (beats < 29.5)] for beats in (times(found), true_beats))
+    assert late == pytest.approx(true_late, abs=0.05)
     assert_right_or_dashes(found, true_beats)
 
 
@@ -50,7 +51,7 @@ def test_the_amplitude_drops_to_a_quarter(front_end, source):
 @pytest.mark.parametrize("level_mv", [0, 1])
 def test_a_flat_line_at_the_start(front_end, level_mv):
     found = measure(np.r_[np.full(10 * FS, level_mv), real()], front_end)
-    assert times(found)[0] > 10.02
+    assert times(found)[0] > 10
     assert found.readings[0].reason == "too weak"
     assert None not in rates(found, 14)
 

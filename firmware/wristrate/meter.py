@@ -8,7 +8,7 @@ from wristrate.peaks import FILTER_LENGTH, PeakFinder
 from wristrate.quality import NO_CONTACT, NOISE, TOO_WEAK, TRUSTED, WEAKEST_UV, Quality
 from wristrate.rate import UNMEASURED, Rate
 from wristrate.sampling import BLOCK, LOST, SAMPLES_PER_MINUTE, FrontEnd, words
-from wristrate.sense import SenseAmplifier
+from wristrate.sense import STEP, SenseAmplifier
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -129,6 +129,9 @@ class Meter:
         intake = self._intake
         tail_uv = min(intake.spike_uv >> 3, _LARGEST_TAIL_UV)
         if intake.spike_at >= peak_at - _HALF_COMPLEX and candidate.height < tail_uv:
+            return
+        # Contact comes back at another level.
+        if candidate.step > STEP and abs(peak_at - intake.gap_end) <= _HALF_COMPLEX:
             return
         if candidate.height >= WEAKEST_UV:
             self._loud_at = peak_at

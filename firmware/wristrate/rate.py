@@ -18,7 +18,7 @@ _KEPT = const(32)
 # Times in samples.
 _WINDOW = const(1750)
 _OLDEST = const(2600)
-_LEAST_NEW_RHYTHM = const(800)
+_LEAST_NEW_RHYTHM = const(740)
 _DETECTION_DELAY = const(150)
 _FIRST_INTERVAL_ENDS = const(350)
 _MEMORY = const(5000)

@@ -7,7 +7,7 @@ from wristrate.candidate import Candidate
 from wristrate.compat import const
 from wristrate.points import grade, ramp
 from wristrate.sampling import SAMPLE_MS
-from wristrate.templates import Templates
+from wristrate.templates import NEW, Templates
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,13 +26,15 @@ _LONG_AGO = const(-5000)
 
 # A continuous wave never stands this far above the floor.
 _LEAST_PROMINENCE = const(12)
-# Of the recent beats' strength: the least for a beat, and for one where the T wave would be.
+# Of the recent beats' strength: the least worth measuring in the next second, and in the T wave.
 _AN_EIGHTH = const(-48)
 _A_QUARTER = const(-32)
+_FRESH = const(250)
 _T_WAVE_PEAK = const(100)
 # A slow wave is blunter than this, and a jump of the baseline is more of a step.
 _BLUNT = const(25)
-_STEP = const(45)
+STEP = const(45)
+_PURE_STEP = const(85)
 _LIKE_RECENT_BEATS = const(25)
 _STEADY_RHYTHM = const(16)
 
@@ -72,8 +74,10 @@ class SenseAmplifier:
     def stands_out(self, size: int, at: int, floor: int) -> bool:
         """Whether a peak is worth measuring into `candidate`, to be offered."""
         strength = grade(size)
-        least = _A_QUARTER if at - self._last_at < _T_WAVE_PEAK else _AN_EIGHTH
-        if strength - floor < _LEAST_PROMINENCE or strength - self._level <= least:
+        gap = at - self._last_at
+        least = _A_QUARTER if gap < _T_WAVE_PEAK else _AN_EIGHTH
+        faint = gap < _FRESH and strength - self._level <= least
+        if faint or strength - floor < _LEAST_PROMINENCE:
             return False
         self.candidate.strength = strength
         self.candidate.prominence = strength - floor
@@ -82,7 +86,7 @@ class SenseAmplifier:
     def offer(self) -> None:
         new = self.candidate
         # Blunt or step-like complexes count only among proper ones.
-        if self._credit < 2 and not _is_proper(new):
+        if new.step > _PURE_STEP or (self._credit < 2 and not _is_proper(new)):
             return
         self._templates.compare(new)
         shape = (
@@ -104,6 +108,9 @@ class SenseAmplifier:
             if kept + max(after_old, 0) > max(points, 0):
                 self._accept()
                 points = after_old
+                if old.template == NEW:
+                    # The shape just learnt may be this one's too.
+                    self._templates.compare(new)
             else:
                 self._pass_over(kept)
         self._waiting = points > _HOPELESS
@@ -196,4 +203,4 @@ class SenseAmplifier:
 
 
 def _is_proper(candidate: Candidate) -> bool:
-    return candidate.sharpness >= _BLUNT and candidate.step <= _STEP
+    return candidate.sharpness >= _BLUNT and candidate.step <= STEP

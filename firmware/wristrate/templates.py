@@ -22,7 +22,7 @@ _ALIKE = const(26)
 _NOTHING_KNOWN = const(54)
 _NOT_THE_USUAL = const(15)
 
-_NEW = const(-1)
+NEW = const(-1)
 
 
 class _Template:
@@ -38,7 +38,7 @@ class Templates:
     def __init__(self, smooth: "array[int]") -> None:
         self._smooth = smooth
         self._pair = (_Template(), _Template())
-        self._usual = self._strangers = 0
+        self._usual = self._latest = self._strangers = 0
 
     def compare(self, candidate: "Candidate") -> None:
         """Give a candidate its `mismatch`, its `template` and its mark, `at`."""
@@ -50,8 +50,8 @@ class Templates:
             if other < _ALIKE:
                 mismatch = min(mismatch, other + _NOT_THE_USUAL)
             else:
-                index = _NEW
-        inverted = candidate.inverted if index == _NEW else self._pair[index].inverted
+                index = NEW
+        inverted = candidate.inverted if index == NEW else self._pair[index].inverted
         candidate.at = candidate.bottom_at if inverted else candidate.top_at
         candidate.mismatch = mismatch
         candidate.template = index
@@ -65,9 +65,12 @@ class Templates:
 
     def learn(self, beat: "Candidate") -> None:
         index = beat.template
-        if index == _NEW:
-            index = 1 - self._usual
+        if index == NEW:
+            # A shape seen only twice is not kept in place of the latest one.
+            settled = self._pair[self._usual].beats > 2
+            index = 1 - (self._usual if settled else self._latest)
             self._pair[index].beats = 0
+        self._latest = index
         template = self._pair[index]
         if not template.beats:
             template.inverted = beat.inverted
