@@ -26,7 +26,9 @@ def test_the_built_in_recording_agrees_with_sleepecg(front_end):
     record = model_labelled(builtin_recording())
     found = analyze(record.recording(), front_end)
     tally = score_beats(record, np.array([beat.t for beat in found.beats]), from_s=0.5)
-    assert (tally.missed, tally.false) == (0, 0)
+    # SleepECG passes over some of the ventricular beats.
+    assert tally.missed == 0
+    assert tally.false <= sum(beat.kind == "ventricular" for beat in found.beats) <= 5
     ticks = score_readings(record, [(reading.t, reading.bpm) for reading in found.readings])
     assert (ticks.total, ticks.shown, ticks.wrong) == (13, 100, 0)
 
@@ -71,7 +73,9 @@ def test_the_databases(trials, subtests):
 
 def test_recorded_noise_does_not_hold_the_watch_on(data_folder):
     for record in stress.recorded_noise():
-        for start_s in range(0, 1500, 300):
+        readings = analyze(record.recording(), "ad8232", settings={"computer": False}).readings
+        assert np.mean([reading.bpm is not None for reading in readings]) <= 0.005
+        for start_s in range(0, 1500, 250):
             *_, (off_s, _) = replay(record.recording().part(start_s, 120))
             assert off_s <= 30, (record.name, start_s)
 

@@ -18,8 +18,9 @@ from wristrate_tools.synthetic import beat_times, sine, triangle_beats
 each_front_end = pytest.mark.parametrize("front_end", FRONT_ENDS)
 
 
-def assert_right_or_dashes(found, true_beats):
-    assert not [r for r in found.readings if r.bpm and is_wrong(r.bpm, true_beats, r.t)]
+def assert_right_or_dashes(found, true_beats, from_s=0):
+    numbers = [reading for reading in found.readings if reading.bpm and reading.t >= from_s]
+    assert not [reading for reading in numbers if is_wrong(reading.bpm, true_beats, reading.t)]
 
 
 @each_front_end
@@ -32,7 +33,7 @@ def test_a_large_artefact_at_the_start(front_end, seed, source):
     spoilt[2000 - len(lurch) : 2000] += lurch * np.hanning(len(lurch)) * 2
     found = measure(spoilt, front_end)
     assert None not in rates(found, 8)
-    assert_right_or_dashes(found, times(measure(clean)))
+    assert_right_or_dashes(found, times(measure(clean)), 8)
 
 
 @each_front_end

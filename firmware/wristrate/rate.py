@@ -53,7 +53,7 @@ class Rate:
             return 0
         window = min(now - _FIRST_INTERVAL_ENDS, _WINDOW)
         known = self._sure_bpm if now - self._sure_at <= _MEMORY else 0
-        best = best_backed = _ENOUGH if known else _ENOUGH_AT_FIRST
+        best = best_backed = _ENOUGH if now > _OLDEST else _ENOUGH_AT_FIRST
         intervals = self._intervals
         evidences = self._evidence
         sure = backed = total = doubt = span = count = longest = latest = 0

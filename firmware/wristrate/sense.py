@@ -40,6 +40,7 @@ _STEADY_RHYTHM = const(16)
 
 _SHARP_POINTS = const(35)
 _SURE = const(69)
+_JUMP_POINTS = const(-20)
 _HOPELESS = const(-60)
 _DEAF = const(-1000)
 
@@ -85,8 +86,13 @@ class SenseAmplifier:
 
     def offer(self) -> None:
         new = self.candidate
+        if new.step > _PURE_STEP:
+            # Never a beat, but a jump of half their strength says that the electrode is moving.
+            if new.strength > self._level - 16:
+                self._pass_over(_JUMP_POINTS)
+            return
         # Blunt or step-like complexes count only among proper ones.
-        if new.step > _PURE_STEP or (self._credit < 2 and not _is_proper(new)):
+        if self._credit < 2 and not _is_proper(new):
             return
         self._templates.compare(new)
         shape = (
