@@ -108,7 +108,7 @@ class StLevel:
         vote = 2 * self._lean(0)
         self._swing(at - 10, 21, 11, 1)
         vote -= 3 * self._lean(0)
-        self._swing(pq_at - 28, 21, 11, 1)
+        self._swing(pq_at - 38, 31, 11, 1)
         return vote - 4 * self._lean(100)
 
     def _lean(self, least_uv: int) -> int:
