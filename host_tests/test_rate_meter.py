@@ -75,7 +75,9 @@ def test_a_tall_t_wave_is_no_beat(front_end, t_wave_mv):
 @each_front_end
 @pytest.mark.parametrize("hz", [49.8, 50, 60, 60.2])
 def test_hum_twice_as_large_as_the_beats(front_end, hz):
-    assert_reads(measure(steady(80, height_mv=0.5) + sine(hz, 1, 14), front_end), 80)
+    found = measure(steady(80, height_mv=0.5) + sine(hz, 1, 14), front_end)
+    assert_reads(found, 80)
+    assert times(found) == pytest.approx(beat_times(80, 14) + PEAK_S, abs=0.01)
 
 
 @each_front_end

@@ -48,7 +48,7 @@ _FOREIGN = const(50)
 _NOISY = const(30)
 _TOO_NOISY_FOR_ST = const(6000)
 # Points: what a beat of the usual shape is given unexamined, and the marks to pass.
-_USUAL_POINTS = const(23)
+_USUAL_POINTS = const(27)
 _SUSPECT_POINTS = const(35)
 _VENTRICULAR_POINTS = const(53)
 
@@ -144,7 +144,7 @@ class Classifier:
             self._odd_interval = before
         if mismatch > _SAME:
             outline = 100 * distance(beat, _QRS, 1, usual, _QRS, _QRS_STEPS, 8) // usual[_SIZE]
-            points = (template[_SCORE] >> 4) + ramp(outline, 20, 260, 33)
+            points = (template[_SCORE] >> 4) + ramp(outline, 20, 260, 35)
             if points > _VENTRICULAR_POINTS:
                 self._unrest = 0
                 return VENTRICULAR
@@ -159,17 +159,19 @@ class Classifier:
         usual = self._usual
         p_wave = 100 * self._size(beat, _P, _P_STEPS) // (self._size(usual, _P, _P_STEPS) + 20)
         return (
-            ramp(beat[_WIDTH], 40, 55, 16)
-            + ramp(100 * beat[_WIDTH] // usual[_WIDTH], 100, 150, 7)
+            ramp(beat[_WIDTH], 40, 55, 20)
+            + ramp(100 * beat[_WIDTH] // usual[_WIDTH], 100, 150, 9)
             + ramp(100 * self._size(beat, _T, _T_STEPS) // beat[_SIZE], 3, 28, 15)
-            + ramp(p_wave, 40, 80, -8)
-            + ramp(early, 0, 36, 36)
-            + ramp(early, 55, 65, -26)
-            + ramp(pause, 60, 95, 30)
-            + ramp(100 * template[_RECENT] // (self._recent + 2 * _ONE_BEAT), 3, 58, -53)
-            + ramp(template[_BEATS], 1, 15, 15)
-            + ramp(self._unrest, 4, 15, -21)
-            + ramp(noise, 20, 32, -28)
+            + ramp(100 * self._size(beat, _QRS + 1, 3) // beat[_SIZE], 3, 25, 10)
+            + ramp(100 * beat[_SIZE] // usual[_SIZE], 100, 180, -20)
+            + ramp(p_wave, 40, 80, -4)
+            + ramp(early, 0, 36, 30)
+            + ramp(early, 55, 65, -27)
+            + ramp(pause, 60, 95, 24)
+            + ramp(100 * template[_RECENT] // (self._recent + 2 * _ONE_BEAT), 3, 58, -21)
+            + ramp(template[_BEATS], 1, 15, 6)
+            + ramp(self._unrest, 4, 15, -22)
+            + ramp(noise, 20, 32, -30)
         )
 
     def _bend(self, n: int, count: int, lag: int) -> int:

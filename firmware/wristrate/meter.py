@@ -130,9 +130,11 @@ class Meter:
         tail_uv = min(intake.spike_uv >> 3, _LARGEST_TAIL_UV)
         if intake.spike_at >= peak_at - _HALF_COMPLEX and candidate.height < tail_uv:
             return
-        # Contact comes back at another level.
-        if candidate.step > STEP and abs(peak_at - intake.gap_end) <= _HALF_COMPLEX:
-            return
+        if abs(peak_at - intake.gap_end) <= _HALF_COMPLEX:
+            # Contact comes back at another level, or with a burst of hum.
+            like_a_beat = candidate.step <= STEP and 0 < self._quality.height < 2 * candidate.height
+            if not like_a_beat:
+                return
         if candidate.height >= WEAKEST_UV:
             self._loud_at = peak_at
         self._sense.offer()

@@ -5,7 +5,7 @@ import numpy as np
 from wristrate_tools.recording import Recording
 
 # A stretch with little noise and a few ventricular beats.
-_START_S = 100
+_START_S = 115
 _DURATION_S = 30
 
 
