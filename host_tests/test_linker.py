@@ -103,7 +103,7 @@ def test_a_linked_program_does_the_same(tmp_path):
 
 def test_what_is_not_needed_is_gone():
     modules = link(PROGRAM, [], set())
-    assert set(modules) == {"main", "wristrate", "wristrate.extra"}
+    assert set(modules) == {"main", "wristrate", "wristrate.constructors", "wristrate.extra"}
     for word in ("docstring", "typing", "SIDES", "never_", "Shape", "_height"):
         assert word not in "".join(modules.values())
 
@@ -112,3 +112,51 @@ def test_entries_and_public_attributes_keep_their_names():
     modules = link(PROGRAM, ["wristrate.shapes"], {"never_used"})
     assert " as Shape\n" in modules["wristrate.shapes"]
     assert "def never_used" in modules["wristrate"]
+
+
+CONSTRUCTED = {
+    "wristrate": "",
+    "wristrate.compat": COMPAT,
+    "wristrate.parts": """
+from array import array
+_LIMITS = (1, 9)
+class Base:
+    def __init__(self, size, extra=0):
+        if size > _LIMITS[1]:
+            raise ValueError("too large")
+        self.cells = array("H", [size + extra])
+class Part(Base):
+    def __init__(self, size):
+        super().__init__(size, extra=1)
+        self.inner = Base(2)
+def extremes(a, b, calls):
+    def noted(value):
+        calls.append(value)
+        return value
+    nested = min(max(noted(a), noted(b)), abs(noted(a) - 7) + min(noted(b), 0))
+    return nested, max(a, (a := b - 1)), min(calls), max(a, b, 0)
+""",
+    "main": """
+import sys
+from wristrate.parts import Base, Part, extremes
+part = Part(4)
+try:
+    Part(10)
+except ValueError as error:
+    print(error)
+print(part.cells[0], part.inner.cells[0], Base(3).cells[0], "wristrate.constructors" in sys.modules)
+for a, b in ((3, 5), (9, -2), (-4, -4)):
+    calls = []
+    print(extremes(a, b, calls), calls)
+""",
+}
+
+
+@pytest.mark.skipif(not has_micropython(), reason="MicroPython is not installed here")
+def test_moved_constructors_and_written_out_builtins_do_the_same(tmp_path):
+    modules = link(CONSTRUCTED, [], set())
+    assert "too large" not in modules["wristrate"]
+    assert "abs(" not in modules["wristrate"]
+    printed = output(modules, tmp_path / "linked")
+    assert printed.startswith("too large\n5 2 3 False\n")
+    assert printed == output(CONSTRUCTED, tmp_path / "plain")

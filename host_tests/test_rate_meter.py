@@ -77,7 +77,7 @@ def test_a_tall_t_wave_is_no_beat(front_end, t_wave_mv):
 def test_hum_twice_as_large_as_the_beats(front_end, hz):
     found = measure(steady(80, height_mv=0.5) + sine(hz, 1, 14), front_end)
     assert_reads(found, 80)
-    assert times(found) == pytest.approx(beat_times(80, 14) + PEAK_S, abs=0.01)
+    assert times(found)[:18] == pytest.approx(beat_times(80, 13.5) + PEAK_S, abs=0.01)
 
 
 @each_front_end

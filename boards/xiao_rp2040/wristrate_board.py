@@ -22,11 +22,9 @@ _POWER_HOLD = const(7)
 _LCD_SELECT = const(4)
 _LCD_CLOCK = const(2)
 _LCD_DATA = const(3)
-_LCD_LINES = const(1 << _LCD_SELECT | 1 << _LCD_CLOCK | 1 << _LCD_DATA)
 _NEOPIXEL_POWER = const(11)
 _LEDS = const((16, 17, 25))
 
-_GPIO_OUT = const(0xD0000010)
 _ADC_CS = const(0x4004C000)
 _ADC_FCS = const(0x4004C008)
 _ADC_FIFO = const(0x4004C00C)
@@ -135,14 +133,6 @@ class Hardware(PinBoard):
         else:
             code = self._battery.read_u16() >> 4
         return code * _BATTERY_SPAN_MV >> 12
-
-    @micropython.viper
-    def set_lcd_lines(self, select: int, clock: int, data: int) -> object:
-        """A fraction of the time of three Pin calls. The call alone still takes 4 µs."""
-        high = select << _LCD_SELECT | clock << _LCD_CLOCK | data << _LCD_DATA
-        gpio = ptr32(_GPIO_OUT)
-        gpio[0] = gpio[0] & ~_LCD_LINES | high
-        return None
 
     def power_off(self) -> None:
         self._stop_sampling()

@@ -21,8 +21,8 @@ _BEYOND = const(1 << 18)
 class Candidate:
     """Something that may be a beat.
 
-    `top_at` and `bottom_at` are its sharpest turns, and `inverted` says that the bottom is the
-    sharper. `height` is half the way it travels up and down, in µV. `edge` grades the 20 Hz band
+    `top_at` and `bottom_at` are its sharpest turns, and its mark, `at`, starts as the
+    sharper of them. `height` is half the way it travels up and down, in µV. `edge` grades the 20 Hz band
     alone. In per cent, `sharpness` is that band over the wide one, and `step` is the share of its
     travel that does not come back. The sense amplifier fills in the rest.
     """
@@ -30,7 +30,6 @@ class Candidate:
     def __init__(self) -> None:
         self.top_at = self.bottom_at = self.height = self.edge = self.sharpness = self.step = 0
         self.at = self.strength = self.prominence = self.mismatch = self.points = self.template = 0
-        self.inverted = False
 
     def measure(self, smooth: "array[int]", peak_at: int) -> None:
         self.edge = grade(self._find_turns(smooth, peak_at - _NEAR, peak_at + _NEAR) >> 5)
@@ -66,6 +65,6 @@ class Candidate:
             n += 1
         self.top_at = top_at
         self.bottom_at = bottom_at
-        self.inverted = top + bottom < 0
+        self.at = bottom_at if top + bottom < 0 else top_at
         self.sharpness = 100 * sharp_sum // (wide_sum + 1)
         return sharp_sum

@@ -63,7 +63,7 @@ class Meter:
         self._on_beat = on_beat
         self._beat = Beat()
         # The start counts as a gap, so that the first beat has no interval.
-        self._gap_start = self._usual_interval = self._lively_beats = 0
+        self._gap_start = self._lively_beats = 0
         self._off_at = self._loud_at = -_RECENTLY
         self._missing_since = _NO_GAP
 
@@ -113,7 +113,7 @@ class Meter:
 
     def threshold(self) -> int:
         """For plots: the envelope at which a sharp peak of a new shape would be a beat."""
-        return self._sense.threshold(self._peaks.floor())
+        return self._sense.least_envelope(self._peaks.floor())
 
     def _note_gap(self, block: "array[int]", now: int) -> None:
         self._missing_since = min(self._missing_since, now - BLOCK)
@@ -146,7 +146,7 @@ class Meter:
         dropped = (
             self._peaks.flat_blocks >= _DROP_OUT_BLOCKS
             and self._lively_beats >= _LIVELY_BEATS
-            and 2 * interval > 3 * self._usual_interval
+            and 2 * interval > 3 * beat.interval
         )
         if dropped or found.at > self._gap_start or interval > _LONGEST_INTERVAL:
             interval = 0
@@ -154,7 +154,6 @@ class Meter:
             self._gap_start = _NO_GAP
         self._lively_beats = 0 if self._peaks.flat_blocks else self._lively_beats + 1
         self._peaks.flat_blocks = 0
-        self._usual_interval = self._sense.interval
         beat.at = found.at
         beat.interval = interval
         evidence = self._quality.evidence(found, rival)

@@ -7,6 +7,10 @@ from machine import Pin
 from wristrate.compat import const
 from wristrate.sampling import SAMPLES_PER_MINUTE, FrontEnd
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 # No multiple of a mains cycle, since LO+ can follow the mains while contact is good.
 POLL_MS = const(28)
 # Each poll shifts in two bits. The button must agree twice running, and LO+ be high four times.
@@ -19,6 +23,9 @@ _SETTLING_POLLS = const(20)
 class PinBoard:
     """A subclass adds sampling, the battery, the power and `nap`."""
 
+    # Sleeps for about POLL_MS.
+    nap: "Callable[[], None]"
+
     def __init__(self, button: int, lead: int, enable: int, lcd: "tuple[int, int, int]") -> None:
         """The pins of the button, the AD8232's LO+ and SDN, and the HT1621's CS, WR and DATA."""
         # The SparkFun breakout: 3.3 V over a gain of 1100, and its high-pass corner.
@@ -30,10 +37,6 @@ class PinBoard:
         self.pressed = self.held = not self._inputs[0]()
         self._levels = 0 if self.held else _BUTTON_POLLS
         self._settling_for = 0
-
-    def nap(self) -> None:
-        """Sleep for about POLL_MS."""
-        raise NotImplementedError
 
     def poll(self) -> None:
         """Nap, then look at the button and the lead-off line."""

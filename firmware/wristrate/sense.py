@@ -49,7 +49,7 @@ class SenseAmplifier:
     """Calls on_beat(beat, rival) in order; `rival` is the most points of a peak passed over.
 
     A peak with _SURE points is a beat at once. One with fewer waits, and the next one decides it.
-    `interval` is the running mean interval. From sample `due` on, call advance() once a block.
+    From sample `due` on, call advance() once a block.
     """
 
     def __init__(
@@ -67,7 +67,7 @@ class SenseAmplifier:
         self.candidate = Candidate()
         self._doubtful = Candidate()
         self._waiting = False
-        self.due = self.interval = self._level = self._edge = self._credit = 0
+        self.due = self._interval = self._level = self._edge = self._credit = 0
         self._unsteadiness = 30
         self._last_at = _LONG_AGO
         self._rival = _HOPELESS
@@ -117,6 +117,7 @@ class SenseAmplifier:
                 if old.template == NEW:
                     # The shape just learnt may be this one's too.
                     self._templates.compare(new)
+                    points = self._timed(shape, old.at, old.edge)
             else:
                 self._pass_over(kept)
         self._waiting = points > _HOPELESS
@@ -147,7 +148,7 @@ class SenseAmplifier:
                 self._pass_over(self._doubtful.points)
             self._waiting = False
 
-    def threshold(self, floor: int) -> int:
+    def least_envelope(self, floor: int) -> int:
         """The envelope at which a sharp peak of a new shape, neither early nor due, is a beat."""
         size = 12
         while self._strength_points(grade(size), floor, 100) + _SHARP_POINTS <= 0 and size < 30_000:
@@ -175,7 +176,7 @@ class SenseAmplifier:
         if gap < 125:
             t_wave = ramp(beat_edge - new.edge, 6, 24, 39)
             points += ramp(gap, 80, 125, t_wave) - t_wave
-        share = 100 * gap // (self.interval or _FIRST_GUESS_INTERVAL)
+        share = 100 * gap // (self._interval or _FIRST_GUESS_INTERVAL)
         if share < 58:
             points += ramp(share, 20, 58, 73) - 73
         elif self._unsteadiness < _STEADY_RHYTHM:
@@ -183,20 +184,19 @@ class SenseAmplifier:
         return points
 
     def _pass_over(self, points: int) -> None:
-        if points > self._rival:
-            self._rival = points
+        self._rival = max(self._rival, points)
 
     def _accept(self) -> None:
         beat = self._doubtful
         self._waiting = False
         gap = beat.at - self._last_at
-        usual = self.interval
+        usual = self._interval
         if gap <= _LONGEST_INTERVAL:
             if usual:
                 change = min(50, 100 * abs(gap - usual) // usual)
                 self._unsteadiness += (change - self._unsteadiness + 2) >> 2
                 gap = usual + ((min(gap, 2 * usual) - usual + 2) >> 2)
-            self.interval = gap
+            self._interval = gap
         level = self._level or beat.strength
         self._level = level + ((beat.strength - level + 2) >> 2)
         self._last_at = beat.at

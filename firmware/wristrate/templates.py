@@ -15,6 +15,12 @@ _POINTS = const(18)
 _STRIDE = const(2)
 _BEFORE = const(17)
 _STEPS = const(16)
+# What a template keeps after its outline.
+_BEATS = const(18)
+_SIZE = const(19)
+_INVERTED = const(20)
+_WORDS = const(21)
+
 _MOST_BEATS = const(8)
 # Mismatches in per cent: 0 is the same, 100 is inverted.
 _SAME = const(8)
@@ -25,71 +31,61 @@ _NOT_THE_USUAL = const(15)
 NEW = const(-1)
 
 
-class _Template:
-    def __init__(self) -> None:
-        self.outline = words(_POINTS)
-        self.beats = self.size = 0
-        self.inverted = False
-
-
 class Templates:
     """A template keeps the polarity of its first beat, so marks never hop between R and S."""
 
     def __init__(self, smooth: "array[int]") -> None:
         self._smooth = smooth
-        self._pair = (_Template(), _Template())
+        self._pair = (words(_WORDS), words(_WORDS))
         self._usual = self._latest = self._strangers = 0
 
     def compare(self, candidate: "Candidate") -> None:
-        """Give a candidate its `mismatch`, its `template` and its mark, `at`."""
-        index = self._usual
-        mismatch = self._mismatch(self._pair[index], candidate)
-        if mismatch >= _ALIKE:
-            index = 1 - index
-            other = self._mismatch(self._pair[index], candidate)
-            if other < _ALIKE:
-                mismatch = min(mismatch, other + _NOT_THE_USUAL)
-            else:
-                index = NEW
-        inverted = candidate.inverted if index == NEW else self._pair[index].inverted
-        candidate.at = candidate.bottom_at if inverted else candidate.top_at
+        """Give a candidate its `mismatch` and its `template`, whose polarity moves its mark."""
+        candidate.template = NEW
+        mismatch = self._try(self._usual, candidate)
+        if mismatch >= _ALIKE and (other := self._try(1 - self._usual, candidate)) < _ALIKE:
+            mismatch = min(mismatch, other + _NOT_THE_USUAL)
         candidate.mismatch = mismatch
-        candidate.template = index
 
     def start_from(self, candidate: "Candidate") -> None:
         """Until there is a beat, the best candidate stands in as the usual one."""
-        self._pair[self._usual].beats = 0
+        self._pair[self._usual][_BEATS] = 0
         candidate.template = self._usual
-        candidate.at = candidate.bottom_at if candidate.inverted else candidate.top_at
         self.learn(candidate)
 
     def learn(self, beat: "Candidate") -> None:
+        usual = self._pair[self._usual]
         index = beat.template
         if index == NEW:
             # A shape seen only twice is not kept in place of the latest one.
-            settled = self._pair[self._usual].beats > 2
-            index = 1 - (self._usual if settled else self._latest)
-            self._pair[index].beats = 0
+            index = 1 - (self._usual if usual[_BEATS] > 2 else self._latest)
+            self._pair[index][_BEATS] = 0
         self._latest = index
         template = self._pair[index]
-        if not template.beats:
-            template.inverted = beat.inverted
-        if template.beats < _MOST_BEATS or beat.mismatch > _SAME:
-            template.beats = parts = min(template.beats + 1, _MOST_BEATS)
-            blend(template.outline, _POINTS, self._smooth, beat.at - _BEFORE, _STRIDE, parts)
-            template.size = distance(template.outline, 0, 1, FLAT, 0, _STEPS, 2)
-        usual = self._pair[self._usual]
-        if template.beats >= usual.beats:
+        beats = template[_BEATS]
+        if not beats:
+            template[_INVERTED] = beat.at == beat.bottom_at
+        if beats < _MOST_BEATS or beat.mismatch > _SAME:
+            template[_BEATS] = beats = min(beats + 1, _MOST_BEATS)
+            blend(template, _POINTS, self._smooth, beat.at - _BEFORE, _STRIDE, beats)
+            template[_SIZE] = min(distance(template, 0, 1, FLAT, 0, _STEPS, 2), 0xFFFF)
+        if beats >= usual[_BEATS]:
             self._usual = index
         else:
             # A shape that repeats wears the usual one down twice as fast as noise does.
             self._strangers ^= 1
-            usual.beats -= template.beats > 1 or self._strangers
+            usual[_BEATS] -= beats > 1 or self._strangers
 
-    def _mismatch(self, template: _Template, candidate: "Candidate") -> int:
-        if not template.beats:
+    def _try(self, index: int, candidate: "Candidate") -> int:
+        """The mismatch with one template, which claims the candidate if they are alike."""
+        template = self._pair[index]
+        if not template[_BEATS]:
             return _NOTHING_KNOWN
-        start = (candidate.bottom_at if template.inverted else candidate.top_at) - _BEFORE
-        gap = distance(self._smooth, start, _STRIDE, template.outline, 0, _STEPS, 2)
-        size = distance(self._smooth, start, _STRIDE, FLAT, 0, _STEPS, 2)
-        return 100 * gap // (size + template.size)
+        at = candidate.bottom_at if template[_INVERTED] else candidate.top_at
+        gap = distance(self._smooth, at - _BEFORE, _STRIDE, template, 0, _STEPS, 2)
+        size = distance(self._smooth, at - _BEFORE, _STRIDE, FLAT, 0, _STEPS, 2)
+        mismatch = 100 * gap // (size + template[_SIZE])
+        if mismatch < _ALIKE:
+            candidate.template = index
+            candidate.at = at
+        return mismatch

@@ -5,12 +5,12 @@ import ast
 import io
 import itertools
 import string
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from wristrate_tools.linker.flatten import Module, decorated, parameters
 
 # Every port has these. None means anything special as a global or an attribute.
-_IN_ROM = """
+IN_ROM = """
     ArithmeticError AssertionError AttributeError BaseException EOFError GeneratorExit ImportError
     IndentationError IndexError KeyError LookupError MemoryError NameError NoneType OverflowError
     RuntimeError StopIteration SyntaxError SystemExit ZeroDivisionError all any builtins bytecode
@@ -48,17 +48,30 @@ def drop_unused(modules: list[Module], wanted: set[str]) -> None:
     """Remove each function, class and method that is neither named anywhere nor wanted."""
     size = None
     while size != (size := sum(1 for _ in walk(modules))):
-        used = set(wanted)
+        used = wanted | _read_in_class_bodies(modules)
         for node in walk(modules):
             if isinstance(node, ast.Attribute):
                 used.add(node.attr)
-            elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load):
+            elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load) and ":" in node.id:
                 used.add(node.id)
         classes = [node for node in walk(modules) if isinstance(node, ast.ClassDef)]
         for module in modules:
             module.body = [node for node in module.body if _needed(node, used)]
         for owner in classes:
             owner.body = [node for node in owner.body if _needed(node, used)] or [ast.Pass()]
+
+
+def _read_in_class_bodies(modules: list[Module]) -> set[str]:
+    """Only there can a plain name mean a method."""
+    return {
+        node.id
+        for owner in walk(modules)
+        if isinstance(owner, ast.ClassDef)
+        for statement in owner.body
+        if not isinstance(statement, ast.FunctionDef)
+        for node in ast.walk(statement)
+        if isinstance(node, ast.Name)
+    }
 
 
 def _needed(statement: ast.stmt, used: set[str]) -> bool:
@@ -129,9 +142,9 @@ def shorten_parameters(modules: list[Module], fixed: set[str]) -> None:
                 node.id = short.get(node.id, node.id)
 
 
-def short_names(avoid: set[str]) -> Iterator[str]:
+def short_names(avoid: Container[str]) -> Iterator[str]:
     """Names that MicroPython has in ROM and so take no RAM; then _a, _b and so on."""
-    yield from (name for name in _IN_ROM if name not in avoid)
+    yield from (name for name in IN_ROM if name not in avoid)
     for length in itertools.count(1):
         for letters in itertools.product(string.ascii_letters, repeat=length):
             yield "_" + "".join(letters)

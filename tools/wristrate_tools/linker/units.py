@@ -4,7 +4,7 @@ import ast
 import copy
 from collections.abc import Iterable
 
-from wristrate_tools.linker import names
+from wristrate_tools.linker import constructors, names
 from wristrate_tools.linker.flatten import Module, Program
 from wristrate_tools.linker.inline import inline_builtins
 
@@ -31,12 +31,20 @@ def link(sources: dict[str, str], entries: Iterable[str], public: set[str]) -> d
     names.shorten_parameters(modules, public)
     names.shorten_attributes(modules, fixed)
 
-    in_use = names.mentioned(modules)
+    loader, moved = constructors.split_off(core)
+    core.insert(0, loader)
+
+    in_use = names.mentioned([*modules, loader, moved])
     short = dict(zip(_defined(core), names.short_names(in_use), strict=False))
-    units = {CORE: _write(core, short, {}, in_use)}
+    units = {
+        CORE: _write(core, short, {}, in_use),
+        moved.name: _write([moved], short, {"find": constructors.FIND}, in_use),
+    }
     for door in doors:
         own = [module for module in _closure(program, [door]) if module not in core]
-        units[door.name] = _write(own, short, exports.get(door.name, {}), in_use)
+        # The REPL shares main's globals, so they must hide none of the built-in names.
+        avoid = in_use | set(names.IN_ROM) if door is main else in_use
+        units[door.name] = _write(own, short, exports.get(door.name, {}), avoid)
     return units
 
 
@@ -86,8 +94,9 @@ def _write(
     borrowed = [name for name in in_core if name not in defined]
     borrowed = [name for name in borrowed if name in used or name in exports.values()]
     spare = (name for name in names.short_names(in_use) if name not in map(in_core.get, borrowed))
-    short = {**in_core, **{flat: name for name, flat in exports.items()}}
-    short |= {name: next(spare) for name in defined if name not in short}
+    short = {flat: name for flat, name in in_core.items() if name not in in_use}
+    short |= {flat: name for name, flat in exports.items()}
+    short |= {name: next(spare) for name in [*borrowed, *defined] if name not in short}
 
     body = [copy.deepcopy(statement) for module in modules for statement in module.body]
     for node in (node for statement in body for node in ast.walk(statement)):
