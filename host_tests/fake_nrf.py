@@ -293,6 +293,8 @@ class Xiao:
             ),
         }
 
+        loaded["sys"].modules = loaded
+
         def load(name, _globals=None, _locals=None, wanted=(), _level=0):
             if name not in loaded and name not in sources:
                 return __import__(name, fromlist=wanted)
@@ -300,6 +302,9 @@ class Xiao:
                 loaded[name] = types.ModuleType(name)
                 vars(loaded[name])["__builtins__"] = own_builtins
                 exec(compile(sources[name], f"<board {name}>", "exec"), vars(loaded[name]))
+                if "." in name:
+                    package, _, inner = name.partition(".")
+                    setattr(load(package), inner, loaded[name])
             for inner in wanted or ():
                 if f"{name}.{inner}" in sources:
                     setattr(loaded[name], inner, load(f"{name}.{inner}"))

@@ -21,10 +21,10 @@ _BEYOND = const(1 << 18)
 class Candidate:
     """Something that may be a beat.
 
-    `top_at` and `bottom_at` are its sharpest turns, and its mark, `at`, starts as the
-    sharper of them. `height` is half the way it travels up and down, in µV. `edge` grades the 20 Hz band
-    alone. In per cent, `sharpness` is that band over the wide one, and `step` is the share of its
-    travel that does not come back. The sense amplifier fills in the rest.
+    `top_at` and `bottom_at` are its sharpest turns, and its mark, `at`, starts as the sharper.
+    `height` is half the way it travels up and down, in µV. `edge` grades the 20 Hz band alone.
+    In per cent, `sharpness` is that band over the wide one, and `step` is the share of its travel
+    that does not come back. The sense amplifier fills in the rest.
     """
 
     def __init__(self) -> None:

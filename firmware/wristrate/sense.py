@@ -33,7 +33,7 @@ _FRESH = const(250)
 _T_WAVE_PEAK = const(100)
 # A slow wave is blunter than this, and a jump of the baseline is more of a step.
 _BLUNT = const(25)
-STEP = const(45)
+STEP = const(56)
 _PURE_STEP = const(85)
 _LIKE_RECENT_BEATS = const(25)
 _STEADY_RHYTHM = const(16)

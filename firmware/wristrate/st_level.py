@@ -97,19 +97,25 @@ class StLevel:
         self._old -= lift
         if not self._joined or pq_at - self._old_at > _LONGEST_SPAN:
             self._old_at = self._old = 0
+        # Once settled, the polarity can only change when contact is lost.
+        self._vote = 0 if abs(self._votes) > _SETTLED else self._upright(at, pq_at)
         # Halfway to the typical end, as a steep ST segment can pass for more QRS.
         self._st_at = ((self._edge(at, 1) + at + _TYPICAL_END) >> 1) + _ST_AFTER
         self._st = self._restored(self._st_at)
-        # Once settled, the polarity can only change when contact is lost.
-        self._vote = 0 if abs(self._votes) > _SETTLED else self._upright(at, pq_at)
 
     def _upright(self, at: int, pq_at: int) -> int:
-        """Votes for a fall steeper than the rise, a QRS that points up and an upright P wave."""
+        """Votes for a fall steeper than the rise, and for an upright QRS, P wave and T wave."""
         vote = 2 * self._lean(0)
         self._swing(at - 10, 21, 11, 1)
         vote -= 3 * self._lean(0)
         self._swing(pq_at - 38, 31, 11, 1)
-        return vote - 4 * self._lean(100)
+        vote -= 4 * self._lean(100)
+        # This beat's T wave is still to come, so the one before stands in.
+        last_st_at = self._st_at
+        if self._joined and self._history.count - last_st_at < _OLDEST and at - last_st_at > 100:
+            self._swing(last_st_at + 17, min(40, at - last_st_at - 82), 22, 1)
+            vote -= 2 * self._lean(100)
+        return vote
 
     def _lean(self, least_uv: int) -> int:
         """From -100 to 100: how much the last swing was to one side. Small ones count for less."""
