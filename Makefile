@@ -45,8 +45,10 @@ score: $(VENV)/.dev data ## Measure accuracy beside the peers; writes docs/accur
 bench: $(VENV)/.dev ## Measure speed and memory; writes docs/speed.md
 	@$(BIN)/python -m wristrate_tools.bench --page docs/speed.md
 
-figures: $(VENV)/.dev ## Redraw the schematics
+figures: $(VENV)/.dev ## Redraw the schematics, the plot of the stages and the screenshot
 	$(BIN)/python boards/schematics.py
+	$(BIN)/python -m wristrate_tools.stages_plot docs/img/stages.svg
+	$(BIN)/python -m wristrate_tools.sim.screenshot docs/img/simulator.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -272,3 +272,11 @@ def test_damage_never_gives_another_error(tmp_path):
         except UserError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+@pytest.mark.parametrize(("fs", "across", "mains"), [(500, 10, 50), (250, 5, 50), (360, 12, 60)])
+def test_lines_that_last_whole_cycles_of_hum_are_one_series(tmp_path, fs, across, mains):
+    hum = 40 * np.sin(2 * np.pi * mains * np.arange(12 * fs) / fs + 0.4)
+    rows = np.rint(counts(fs) + hum).astype(int).reshape(-1, across)
+    recording = open_text(tmp_path, lines(",".join(map(str, row)) for row in rows), fs=fs)
+    assert recording.length == rows.size

@@ -4,16 +4,13 @@ import argparse
 import json
 import sys
 from pathlib import Path
-from typing import Any
-
-from tqdm import tqdm
 
 from wristrate_tools import summary
 from wristrate_tools.analysis import Analysis, analyze
 from wristrate_tools.commands import options
+from wristrate_tools.commands.progress import progress_through
 from wristrate_tools.errors import UserError
 from wristrate_tools.plausibility import doubt
-from wristrate_tools.recording import Recording
 from wristrate_tools.report import destination, page
 
 
@@ -35,7 +32,8 @@ def run(args: argparse.Namespace) -> int:
     for path in args.files:
         try:
             recording = options.open_input(path, args)
-            analysis = _analyze_with_progress(recording, args, settings)
+            with progress_through(summary.printable(recording.name), recording.duration_s) as told:
+                analysis = analyze(recording, args.front_end, args.engine, settings, progress=told)
             warning = doubt(recording, analysis)
             if args.report:
                 warnings = [*recording.warnings, *filter(None, [warning])]
@@ -53,25 +51,6 @@ def run(args: argparse.Namespace) -> int:
     if chapters:
         destination.write(args.report, page.document(chapters))
     return status
-
-
-def _analyze_with_progress(
-    recording: Recording, args: argparse.Namespace, settings: dict[str, Any]
-) -> Analysis:
-    with tqdm(
-        desc=summary.printable(recording.name),
-        total=recording.duration_s,
-        bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
-        leave=False,
-        disable=not sys.stderr.isatty(),
-    ) as bar:
-        return analyze(
-            recording,
-            args.front_end,
-            args.engine,
-            settings,
-            progress=lambda seconds: bar.update(seconds - bar.n),
-        )
 
 
 def _as_json(path: str, analysis: Analysis, calibrated: bool) -> str:

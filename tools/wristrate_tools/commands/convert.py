@@ -2,18 +2,15 @@
 
 import argparse
 import os
-import sys
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import NoReturn
-
-from tqdm import tqdm
 
 from wristrate_tools import writers
 from wristrate_tools.analysis import analyze
 from wristrate_tools.commands import options
-from wristrate_tools.errors import UserError
+from wristrate_tools.commands.progress import progress_through
+from wristrate_tools.errors import UserError, check_folder_of
 from wristrate_tools.readers.wfdb_file import header_of
 from wristrate_tools.recording import Millivolts, Recording
 
@@ -38,24 +35,19 @@ def run(args: argparse.Namespace) -> int:
     recording = options.open_input(args.input, args)
     beats = []
     if kind == "wfdb":
-        with _bar("finding beats", recording) as bar:
-            progress = _mover(bar)
+        with progress_through("finding beats", recording.duration_s) as progress:
             beats = analyze(recording, args.front_end, args.engine, settings, None, progress).beats
         # That may have taken minutes.
         _check_destination(files, args)
-    with _bar("writing", recording) as bar:
-        writers.write(_watched(recording, _mover(bar)), args.output, kind, beats)
+    with progress_through("writing", recording.duration_s) as progress:
+        writers.write(_watched(recording, progress), args.output, kind, beats)
     print(*files, sep="\n")
     return 0
 
 
 def _check_destination(files: list[Path], args: argparse.Namespace) -> None:
     """Refuse, before the long work, a place that cannot be written or would cost a recording."""
-    folder = args.output.parent
-    if not folder.is_dir():
-        raise UserError(f"{args.output}: there is no folder {folder}; make it first")
-    if not os.access(folder, os.W_OK):
-        raise UserError(f"{args.output}: its folder is not writable; write it somewhere else")
+    check_folder_of(args.output)
     source = Path(args.input)
     inputs = [path for path in (source, header_of(source)) if path and path.exists()]
     existing = [file for file in files if os.path.lexists(file)]
@@ -66,20 +58,6 @@ def _check_destination(files: list[Path], args: argparse.Namespace) -> None:
             raise UserError(f"{file}: it is also the input; give OUT another name")
     if existing and not args.force:
         raise UserError(f"{existing[0]}: it exists; give another name, or --force to replace it")
-
-
-def _bar(step: str, recording: Recording) -> "tqdm[NoReturn]":
-    return tqdm(
-        desc=step,
-        total=recording.duration_s,
-        bar_format="{l_bar}{bar}| {elapsed}<{remaining}",
-        leave=False,
-        disable=not sys.stderr.isatty(),
-    )
-
-
-def _mover(bar: "tqdm[NoReturn]") -> Callable[[float], object]:
-    return lambda seconds: bar.update(seconds - bar.n)
 
 
 def _watched(recording: Recording, progress: Callable[[float], object]) -> Recording:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from wristrate_tools.errors import UserError
+from wristrate_tools.errors import UserError, check_folder_of
 from wristrate_tools.scoring.peers import require_peers
 from wristrate_tools.scoring.trials import LABELLED, Trial, run_trials, select, total
 
@@ -30,8 +30,10 @@ def run(args: argparse.Namespace) -> int:
             raise UserError(f"{name} is not scored; choose from {', '.join(_DATABASES)}")
     if args.page and args.databases:
         raise UserError("--page covers every database; name none")
-    if args.page and (args.page.is_dir() or not args.page.parent.is_dir()):
-        raise UserError(f"{args.page}: give a file in a folder that exists")
+    if args.page:
+        check_folder_of(args.page)
+        if args.page.is_dir():
+            raise UserError(f"{args.page}: it is a folder; give --page a file name")
     if args.peers or args.page:
         require_peers()
     stressed = bool(args.stress or args.page)

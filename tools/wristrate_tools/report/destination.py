@@ -4,17 +4,14 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from wristrate_tools.errors import UserError
+from wristrate_tools.errors import UserError, check_folder_of
 
 
 def check(path: Path, inputs: Sequence[str]) -> None:
     """Refuse, before the long work, a place that cannot be written or would cost a recording."""
     if path.is_dir():
         raise UserError(f"{path}: it is a folder; give --report a file name such as report.html")
-    if not path.parent.is_dir():
-        raise UserError(f"{path}: there is no folder {path.parent}; make it first")
-    if not os.access(path.parent, os.W_OK):
-        raise UserError(f"{path}: its folder is not writable; give --report another place")
+    check_folder_of(path)
     if not path.exists():
         return
     if any(os.path.exists(name) and path.samefile(name) for name in inputs):

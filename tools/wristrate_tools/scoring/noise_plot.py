@@ -2,16 +2,14 @@
 
 from pathlib import Path
 
+from wristrate_tools.figures import new_figure, save
 from wristrate_tools.scoring.peers import PEERS
 from wristrate_tools.scoring.trials import MOTION_DB, OURS, STRESSED, Trial, select, total
 
 
 def draw(trials: list[Trial], path: Path) -> None:
-    import matplotlib
-    from matplotlib.figure import Figure
-
     levels = {"clean": STRESSED} | {f"{db} dB": (f"motion at {db} dB",) for db in MOTION_DB}
-    figure = Figure((7, 4), layout="constrained")
+    figure = new_figure(7, 4)
     axes = figure.subplots()
     axes.fill_between([65, 101], 0, 1, color="#e3f1e3", label="target under motion")
     for detector in (OURS, *PEERS):
@@ -30,7 +28,4 @@ def draw(trials: list[Trial], path: Path) -> None:
     axes.yaxis.set_major_formatter("{x:g}")
     axes.legend(loc="upper left")
     axes.grid(alpha=0.3)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    # So that the same figures give the same file.
-    with matplotlib.rc_context({"svg.hashsalt": "", "svg.fonttype": "none"}):
-        figure.savefig(path, metadata={"Date": None})
+    save(figure, path)

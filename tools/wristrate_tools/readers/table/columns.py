@@ -143,12 +143,19 @@ def _is_one_series(layout: Layout, columns: list[int]) -> bool:
     table = np.column_stack([layout.sample[index] for index in columns])
     if len(table) < 4 or len(columns) > _MOST_LEADS:
         return True
-    across = np.abs(np.diff(table, axis=1))
     if layout.is_ragged:
-        return bool(_mean(across) < 2 * _mean(np.abs(np.diff(table[:, 0]))))
+        across = _mean(np.abs(np.diff(table, axis=1)))
+        return across < 2 * _mean(np.abs(np.diff(table[:, 0])))
+    # Where a line lasts whole cycles of the mains, hum hides the join; line less line has none.
+    return _lines_join(table, 0.95) or _lines_join(np.diff(table, axis=0), 0.6)
+
+
+def _lines_join(table: Values, most: float) -> bool:
+    """The step from a line's end to the next line is like those along it, not those down it."""
+    across = _mean(np.abs(np.diff(table, axis=1)))
     down = _mean(np.abs(np.diff(table, axis=0)))
     wrap = _mean(np.abs(table[1:, 0] - table[:-1, -1]))
-    return wrap < 0.95 * down and wrap / 2 < _mean(across) < 2 * wrap
+    return wrap < most * down and wrap / 2 < across < 2 * wrap
 
 
 def _mean(values: Values) -> float:
