@@ -130,7 +130,8 @@ def test_the_bigeminy_waveforms(data_folder, front_end, name, bpm):
 
 @each_front_end
 @pytest.mark.parametrize(
-    ("height_mv", "width_ms"), [(2, 0.1), (2, 0.5), (2, 2), (-2, 2), (5, 2), (20, 0.5), (100, 0.1)]
+    ("height_mv", "width_ms"),
+    [(2, 0.1), (5, 0.1), (2, 0.5), (2, 2), (-2, 2), (5, 2), (10, 2), (20, 0.5), (100, 0.1)],
 )
 def test_pacemaker_spikes_are_not_beats(front_end, height_mv, width_ms):
     fs = 10_000

@@ -21,6 +21,7 @@ _LONG_GAP = const(100)
 _LEAST_SPIKE_UV = const(160)
 # Samples by which the search for spikes trails the input.
 _TIP = const(7)
+_RINGING = const(25)
 # Five cycles of 50 Hz and six of 60 Hz.
 _HUM_PERIOD = const(25)
 
@@ -99,7 +100,9 @@ class Intake:
             flanks += abs(raw[(n + offset) & _RAW] - raw[(n + offset + 2) & _RAW])
             if 3 * flanks > far:
                 return
+        # A large spike rings, and its ringing must not stand in for it.
+        if near > self.spike_uv or n - self.spike_at > _RINGING:
+            self.spike_uv = near
         self.spike_at = n
-        self.spike_uv = near
         for i in range(9):
             raw[(n - 4 + i) & _RAW] = before + (((after - before) * i) >> 3)

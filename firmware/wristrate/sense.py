@@ -34,6 +34,7 @@ _T_WAVE_PEAK = const(100)
 # A slow wave is blunter than this, and a jump of the baseline is more of a step.
 _BLUNT = const(25)
 STEP = const(56)
+_TINY_UV = const(50)
 _PURE_STEP = const(85)
 _LIKE_RECENT_BEATS = const(25)
 _STEADY_RHYTHM = const(16)
@@ -91,7 +92,7 @@ class SenseAmplifier:
             if new.strength > self._level - 16:
                 self._pass_over(_JUMP_POINTS)
             return
-        # Blunt or step-like complexes count only among proper ones.
+        # Blunt, step-like or tiny complexes count only among proper ones.
         if self._credit < 2 and not _is_proper(new):
             return
         self._templates.compare(new)
@@ -209,4 +210,4 @@ class SenseAmplifier:
 
 
 def _is_proper(candidate: Candidate) -> bool:
-    return candidate.sharpness >= _BLUNT and candidate.step <= STEP
+    return candidate.sharpness >= _BLUNT and candidate.step <= STEP and candidate.height >= _TINY_UV

@@ -65,7 +65,9 @@ def analyze(
             rr_ms = interval * SAMPLE_MS or None
             analysis.beats.append(Beat(sample / SAMPLE_HZ, kind, st_uv, rr_ms))
         elif name == "epoch":
-            analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, values[1]))
+            # The meter runs on past the end, to empty its filters.
+            if values[0] / SAMPLE_HZ <= recording.duration_s:
+                analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, values[1]))
         else:
             analysis.readings.append(_reading(*values))
             if progress:
