@@ -175,3 +175,19 @@ def test_one_nan_is_a_gap_and_a_warning(tmp_path, capsys):
 def test_a_wrong_rate_or_unit_is_named(tmp_path, capsys, fs, units, cause):
     _, _, err = analyze_file(tmp_path, capsys, np.tile(real(), 4), "--fs", fs, "--units", units)
     assert cause in err
+
+
+def test_the_rate_before_a_long_pause_is_not_shown_after_it():
+    onsets = np.r_[beat_times(80, 12), 17.4]
+    noise = np.random.default_rng(0).normal(0, 0.02, 19 * FS)
+    found = measure(triangle_beats(onsets, 19) + noise)
+    assert found.beats[-1].rr_ms == pytest.approx(1000 * (onsets[-1] - onsets[-2]), abs=8)
+    assert rates(found, 16) == [None, None]
+
+
+def test_a_very_narrow_qrs_is_not_cut_out_as_a_spike():
+    onsets = beat_times(71, 29.5)
+    seconds = np.arange(30 * FS) / FS
+    widths_s = np.where(onsets < 5, 0.008, 0.0052)
+    beats = np.exp(-0.5 * ((seconds[:, None] - onsets) / widths_s) ** 2).sum(axis=1)
+    assert times(measure(beats)) == pytest.approx(onsets, abs=0.01)

@@ -21,6 +21,7 @@ _LONG_GAP = const(100)
 _LEAST_SPIKE_UV = const(160)
 # Samples by which the search for spikes trails the input.
 _TIP = const(7)
+_TALLEST_NARROW_UV = const(2000)
 _RINGING = const(25)
 # Five cycles of 50 Hz and six of 60 Hz.
 _HUM_PERIOD = const(25)
@@ -30,6 +31,7 @@ class Intake:
     """`gap_end` is the sample after the last missing one, or the last block wholly at a rail.
 
     `spike_at` and `spike_uv` tell of the last spike, whose tails may be left in the signal.
+    Before sample `beating_until`, only the narrowest tips are cut, as a QRS can be nearly so.
     """
 
     def __init__(
@@ -40,7 +42,7 @@ class Intake:
         self._history = history
         self._span_uv = span_uv
         self._missing = _LONG_GAP
-        self.gap_end = self.spike_at = self.spike_uv = 0
+        self.gap_end = self.beating_until = self.spike_at = self.spike_uv = 0
 
     @micropython.viper
     def take(self, block: object) -> int:
@@ -92,6 +94,8 @@ class Intake:
 
     def _cut_if_level(self, n: int, near: int, far: int) -> None:
         """Bridge a narrow tip if the signal is level on both sides of it, as no QRS is."""
+        if n < self.beating_until and 5 * near < 4 * far and near < _TALLEST_NARROW_UV:
+            return
         raw = self._history.raw
         before = (raw[(n - 4) & _RAW] + raw[(n - 5) & _RAW]) >> 1
         after = (raw[(n + 4) & _RAW] + raw[(n + 5) & _RAW]) >> 1

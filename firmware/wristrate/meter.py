@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 # Times in samples. A meter may run for 24 days; after twice that, its count leaves 31 bits.
 LONGEST_RUN = const(0x1FFFFFFF)
-_LONGEST_INTERVAL = const(1000)
+_LONGEST_INTERVAL = const(7500)
 _RECENTLY = const(750)
 _HALF_COMPLEX = const(12)
 _NO_GAP = const(0x3FFFFFFF)
@@ -35,7 +35,7 @@ class Beat:
     """One heartbeat. The object is reused, so copy what must outlast the call.
 
     `at` is the sample of the R wave. The history holds at least 240 ms before it and 200 ms after.
-    `interval` is the samples since the last beat; 0 at the start, after a gap and after 4 s.
+    `interval` is the samples since the last beat; 0 at the start, after a gap and after 30 s.
     """
 
     def __init__(self) -> None:
@@ -157,5 +157,7 @@ class Meter:
         beat.at = found.at
         beat.interval = interval
         evidence = self._quality.evidence(found, rival)
+        if evidence > 0:
+            self._intake.beating_until = found.at + _RECENTLY
         self._rate.add(found.at, evidence if interval else UNMEASURED)
         self._on_beat(beat)

@@ -18,6 +18,8 @@ _KEPT = const(32)
 # Times in samples.
 _WINDOW = const(1750)
 _OLDEST = const(2600)
+# The rate before a longer pause says nothing of the rate after it.
+_PAUSE = const(1000)
 _LEAST_NEW_RHYTHM = const(740)
 _DETECTION_DELAY = const(150)
 _FIRST_INTERVAL_ENDS = const(350)
@@ -26,7 +28,7 @@ _MEMORY = const(5000)
 # Evidence: a reading needs _ENOUGH. Within 7 % of a recent sure one, each interval adds _AGREEMENT.
 _ENOUGH = const(41)
 _ENOUGH_AT_FIRST = const(28)
-_AGREEMENT = const(28)
+_AGREEMENT = const(31)
 # An interval under _SURE adds doubt; one under _USELESS is left out of the mean.
 _SURE = const(11)
 _USELESS = const(-46)
@@ -49,7 +51,7 @@ class Rate:
         """The reciprocal of the mean interval, or 0 if no stretch can be trusted."""
         slot = self._newest
         age = now - self._beat_at
-        if age > _DETECTION_DELAY + max(500, 5 * min(self._intervals[slot], 1000) >> 2):
+        if age > _DETECTION_DELAY + max(500, 5 * min(self._intervals[slot], _PAUSE) >> 2):
             return 0
         window = min(now - _FIRST_INTERVAL_ENDS, _WINDOW)
         known = self._sure_bpm if now - self._sure_at <= _MEMORY else 0
@@ -64,7 +66,7 @@ class Rate:
             evidence = evidences[slot]
             slot = (slot - 1) % _KEPT
             age += interval
-            ended = age >= _OLDEST or span >= _WINDOW or slot == self._newest
+            ended = age >= _OLDEST or span >= _WINDOW or interval > _PAUSE or slot == self._newest
             # The best stretch ends where the window does, or short of a doubtful interval.
             if count > 1 and (ended or evidence < _SURE):
                 bpm = (samples_per_minute * count + (span >> 1)) // span

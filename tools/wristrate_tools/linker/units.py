@@ -108,6 +108,9 @@ def _write(
             node.names = [short[name] for name in node.names]
     for statement in body:
         _bare_tuples(statement)
+        if isinstance(statement, ast.ClassDef):
+            # Each would take a slot in the class's table.
+            statement.body.insert(0, ast.parse("del __module__, __qualname__").body[0])
     imports = [f"from {CORE} import {in_core[name]} as {short[name]}" for name in borrowed]
     return "\n".join([*imports, *map(ast.unparse, body), ""])
 
