@@ -44,21 +44,21 @@ def trials(data_folder):
 
 # One test, as each worker of a parallel run would otherwise score everything again.
 def test_the_databases(trials, subtests):
-    beat_floors = {"mitdb": (99.82, 99.92), "svdb": (99.9, 99.9), "cpsc2021": (98.8, 99.2)}
+    beat_floors = {"mitdb": (99.85, 99.93), "svdb": (99.9, 99.9), "cpsc2021": (98.9, 99.2)}
     for work, (sensitivity, predictivity) in beat_floors.items():
         with subtests.test(f"beats of {work}"):
             tally, _ = total(select(trials, work))
             assert tally.sensitivity >= sensitivity
             assert tally.predictivity >= predictivity
     reading_floors = {
-        "mitdb": (98.8, 0.4),
+        "mitdb": (98.8, 0.3),
         "svdb": (99.7, 0.16),
-        "cpsc2021": (95, 1.1),
+        "cpsc2021": (95, 0.95),
         "ecgiddb": (92, 1.2),
         "ecgiddb, ad8232": (92, 1.2),
         "cinc2017": (97, 0),
-        "motion ": (77, 0.95),
-        "exercise": (94.8, 0.45),
+        "motion ": (78, 0.85),
+        "exercise": (95, 0.4),
         "no heart, recorded": (0, 0.2),
         "no heart, made up": (0, 0.2),
     }

@@ -46,8 +46,7 @@ def test_on_a_low_cell_the_colon_stays_lit_and_the_power_is_cut():
 
 def test_thumb_code_finds_the_hosts_beats_and_the_slowest_flash_loses_no_sample():
     codes = real_codes()[: 16 * SAMPLE_HZ]
-    # The heap is locked throughout.
-    reading = measure_reading(codes, erase_s=0.4, computer=True, record=True)
+    reading = measure_reading(codes, erase_s=0.4, locked=True, computer=True, record=True)
     assert reading.erases >= 2
     assert reading.wrong == 0
     assert len(reading.beats) > 20

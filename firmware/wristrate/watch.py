@@ -10,6 +10,11 @@ from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.ring import Ring
 from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, words
 
+try:
+    from micropython import heap_lock, heap_unlock  # type: ignore[import-not-found, unused-ignore]
+except ImportError:
+    heap_lock = heap_unlock = int  # type: ignore[assignment, unused-ignore]
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
@@ -108,13 +113,23 @@ class Watch:
                 block[i] = LEAD_OFF
         for listener in self.listeners:
             listener.on_block(block)
-        self.meter.process(block)
+        # MicroPython then keeps large call frames on the stack, which is faster.
+        heap_lock()
+        try:
+            self.meter.process(block)
+        finally:
+            heap_unlock()
 
     def _on_beat(self, beat: "Beat") -> None:
         age = self.meter.history.count + self.ring.waiting() - beat.at
         self.monitor.note_beat(age * SAMPLE_MS)
-        for listener in self.listeners:
-            listener.on_beat(beat)
+        # A listener may have an error to raise, such as a full flash.
+        heap_unlock()
+        try:
+            for listener in self.listeners:
+                listener.on_beat(beat)
+        finally:
+            heap_lock()
 
     def _update(self) -> None:
         self.monitor.note_battery(self.board.battery_mv())

@@ -4,6 +4,7 @@ import argparse
 import sys
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from tqdm import tqdm
@@ -20,8 +21,9 @@ _MOST_AWAKE = 0.03
 _MOST_HEAP = 24 * 1024
 _LEAST_SPEED_UP = 10
 _BASELINE_S = 6
+_LOCKED_S = 10
 
-_BUILDS: dict[str, tuple[str, dict[str, bool]]] = {
+_BUILDS: dict[str, tuple[str, dict[str, Any]]] = {
     "plain": ("Rate monitor", {}),
     "computer": ("With `computer`", {"computer": True}),
     "record": ("With `computer` and `record`", {"computer": True, "record": True}),
@@ -36,7 +38,9 @@ _METHOD = (
     "holds with an empty `main.py`. Start-up makes garbage besides. The ADC's 2 KB DMA buffer is "
     "in the USB controller's RAM and is not counted.",
     "**Samples lost** are those that reached the meter missing or changed.",
-    "The heap is locked throughout, so any **allocation** would end the run.",
+    f"**Allocation** is checked in a second run of {_LOCKED_S} s with the heap locked throughout. "
+    "The watch itself locks it only round the detector; elsewhere MicroPython may borrow a call "
+    "frame from the heap, and frees it on return.",
     "The **baseline** is `tools/wristrate_tools/bench/on_board/pan_tompkins.py`, on the first "
     f"{_BASELINE_S} s of the same samples. It has no search-back, rate or quality stage.",
     "The emulator counts each instruction's cycles, but has no flash cache to miss. A real chip "
@@ -73,6 +77,8 @@ def _board_section(codes: Codes) -> str:
         _row(title, board.measure_reading(codes, **settings), baseline, "record" in settings)
         for title, settings in tqdm(_BUILDS.values(), desc="emulating", leave=False, disable=None)
     ]
+    for _, settings in tqdm(_BUILDS.values(), desc="heap locked", leave=False, disable=None):
+        board.measure_reading(codes[: _LOCKED_S * SAMPLE_HZ], locked=True, **settings)
     introduction = (
         f"The firmware as `wristrate flash` builds it, on MicroPython {board.micropython_version()}"
         " and an RP2040 at 125 MHz emulated by rp2040py, with the "

@@ -33,13 +33,15 @@ class Reading:
     beats: list[int]
 
 
-def measure_reading(codes: Codes, erase_s: float | None = None, **settings: Any) -> Reading:
-    """Up to a minute of the real firmware. Any allocation while measuring is a RuntimeError."""
+def measure_reading(
+    codes: Codes, erase_s: float | None = None, locked: bool = False, **settings: Any
+) -> Reading:
+    """Up to a minute of the real firmware. If `locked`, an allocation is a RuntimeError."""
     codes = codes[: len(codes) // BLOCK * BLOCK]
     probes = {"main": _source("probe_main"), "wristrate.probe": _source("probe")}
     files = build(board_facts(BOARD), replacing=probes)
     files["settings.json"] = json.dumps(settings).encode()
-    files["samples"] = str(len(codes)).encode()
+    files["plan"] = json.dumps([len(codes), locked]).encode()
     watch = EmulatedWatch(files)
     watch.erase_s = erase_s or watch.erase_s
     watch.play(codes)

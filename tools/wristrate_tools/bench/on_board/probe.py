@@ -1,4 +1,4 @@
-"""Follows a reading with the heap locked, and reports its samples, beats and time."""
+"""Follows a reading, and reports its samples, beats and time."""
 
 import json
 from array import array
@@ -64,15 +64,17 @@ def follow(watch: "Any", heap: int) -> None:
         listener.on_reading = _timed(listener.on_reading)
     probe = _Probe()
     watch.listeners.append(probe)
-    with open("samples") as file:
-        samples = int(file.read())
+    with open("plan") as file:
+        samples, locked = json.load(file)
     print("measuring")
-    micropython.heap_lock()
+    if locked:
+        micropython.heap_lock()
     try:
         while _totals[_SAMPLES] < samples and watch.step():
             pass
     finally:
-        micropython.heap_unlock()
+        if locked:
+            micropython.heap_unlock()
     print("measured")
     watch.stop()
     with open("codes", "wb") as codes:
