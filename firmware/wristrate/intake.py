@@ -21,6 +21,7 @@ _LONG_GAP = const(100)
 _LEAST_SPIKE_UV = const(160)
 # Samples by which the search for spikes trails the input.
 _TIP = const(7)
+# Twice the height over which a wider tip is a clipped spike, not a narrow QRS.
 _TALLEST_NARROW_UV = const(2000)
 _RINGING = const(25)
 # Five cycles of 50 Hz and six of 60 Hz.

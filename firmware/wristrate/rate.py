@@ -27,8 +27,9 @@ _MEMORY = const(5000)
 
 # Evidence: a reading needs _ENOUGH. Within 7 % of a recent sure one, each interval adds _AGREEMENT.
 _ENOUGH = const(41)
-_ENOUGH_AT_FIRST = const(28)
 _AGREEMENT = const(31)
+# The first readings have fewer intervals to gather it from.
+_ENOUGH_AT_FIRST = const(28)
 # An interval under _SURE adds doubt; one under _USELESS is left out of the mean.
 _SURE = const(11)
 _USELESS = const(-46)
