@@ -1,10 +1,10 @@
 """Finds the MicroPython image that the emulator boots."""
 
 import os
-import urllib.request
 from pathlib import Path
 
 from wristrate_tools.errors import UserError
+from wristrate_tools.fetch import fetch_once
 
 _OFFICIAL = "https://micropython.org/resources/firmware/RPI_PICO-20250415-v1.25.0.uf2"
 
@@ -16,16 +16,4 @@ def find_image() -> Path:
             raise UserError(f"MICROPYTHON_UF2={named}: no such file; correct it or unset it")
         return Path(named)
     path = Path.home() / ".cache" / "wristrate" / _OFFICIAL.rpartition("/")[2]
-    if not path.is_file():
-        try:
-            with urllib.request.urlopen(_OFFICIAL, timeout=30) as response:
-                image = response.read()
-        except OSError as error:
-            raise UserError(
-                f"{_OFFICIAL}: {error}; download it and set MICROPYTHON_UF2 to the file"
-            ) from None
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_suffix(f".{os.getpid()}")
-        partial.write_bytes(image)
-        partial.replace(path)
-    return path
+    return fetch_once(_OFFICIAL, path, "download it and set MICROPYTHON_UF2 to the file")

@@ -1,15 +1,12 @@
 """Fetches from PhysioNet the records that the accuracy page is measured on."""
 
-import shutil
-import urllib.request
 import zipfile
 from collections.abc import Iterable
-from http.client import HTTPException
 from pathlib import Path
 
 from tqdm import tqdm
 
-from wristrate_tools.errors import UserError
+from wristrate_tools.fetch import fetch_once
 
 PHYSIONET = "https://physionet.org/files"
 SOURCES = {
@@ -87,15 +84,4 @@ def _download_fingers(url: str, partial: Path) -> None:
 
 
 def _fetch(url: str, path: Path) -> Path:
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        arriving = path.with_name("arriving")
-        try:
-            with urllib.request.urlopen(url, timeout=60) as reply, arriving.open("wb") as file:
-                shutil.copyfileobj(reply, file)
-                if reply.length:
-                    raise OSError("it was cut short")
-        except (OSError, HTTPException) as error:
-            raise UserError(f"{url}: {error}; check the connection, and run this again") from error
-        arriving.replace(path)
-    return path
+    return fetch_once(url, path, "check the connection, and run this again")
