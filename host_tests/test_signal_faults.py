@@ -191,3 +191,8 @@ def test_a_very_narrow_qrs_is_not_cut_out_as_a_spike():
     widths_s = np.where(onsets < 5, 0.008, 0.0052)
     beats = np.exp(-0.5 * ((seconds[:, None] - onsets) / widths_s) ** 2).sum(axis=1)
     assert times(measure(beats)) == pytest.approx(onsets, abs=0.01)
+
+
+@pytest.mark.parametrize(("seconds", "ends"), [(29.8, []), (30, [30])])
+def test_no_epoch_ends_after_the_recording(seconds, ends):
+    assert [epoch.t for epoch in measure(steady(80, seconds), computer=True).epochs] == ends

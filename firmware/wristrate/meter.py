@@ -110,6 +110,8 @@ class Meter:
         while self.history.count < end + FILTER_LENGTH + BLOCK:
             self.process(missing)
         self._sense.settle()
+        # The samples that emptied the filters were no part of the recording.
+        self.history.count = end
 
     def threshold(self) -> int:
         """For plots: the envelope at which a sharp peak of a new shape would be a beat."""

@@ -65,9 +65,7 @@ def analyze(
             rr_ms = interval * SAMPLE_MS or None
             analysis.beats.append(Beat(sample / SAMPLE_HZ, kind, st_uv, rr_ms))
         elif name == "epoch":
-            # The meter runs on past the end, to empty its filters.
-            if values[0] / SAMPLE_HZ <= recording.duration_s:
-                analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, values[1]))
+            analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, values[1]))
         else:
             analysis.readings.append(_reading(*values))
             if progress:
