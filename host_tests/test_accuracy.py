@@ -11,7 +11,7 @@ from wristrate_tools.replay import replay
 from wristrate_tools.scoring import databases, stress
 from wristrate_tools.scoring.beats import score_beats
 from wristrate_tools.scoring.databases import Record
-from wristrate_tools.scoring.trials import LABELLED, run_trials, select, total
+from wristrate_tools.scoring.trials import LABELLED, MOTION, run_trials, select, total
 
 
 def model_labelled(recording):
@@ -57,14 +57,14 @@ def test_the_databases(trials, subtests):
         "ecgiddb": (92, 1.2),
         "ecgiddb, ad8232": (92, 1.2),
         "cinc2017": (97, 0),
-        "motion ": (78, 0.85),
+        "motion": (78, 0.85),
         "exercise": (95, 0.4),
         "no heart, recorded": (0, 0.2),
         "no heart, made up": (0, 0.2),
     }
     for work, (shown, wrong) in reading_floors.items():
         with subtests.test(f"readings of {work}"):
-            _, ticks = total(select(trials, work))
+            _, ticks = total(select(trials, *(MOTION if work == "motion" else [work])))
             assert ticks.shown >= shown
             assert ticks.wrong <= wrong
 

@@ -54,10 +54,10 @@ def _rows(trials: list[Trial]) -> Iterator[dict[str, Any]]:
     """A row for each record that has labelled beats, and totals for each work and detector."""
     for work, detector in dict.fromkeys((trial.work, trial.detector) for trial in trials):
         if work in LABELLED:
-            for trial in select(trials, work, detector):
+            for trial in select(trials, work, detector=detector):
                 yield _row(trial.record, [trial])
         for half, tuning in _HALVES.items():
-            if chosen := select(trials, work, detector, tuning):
+            if chosen := select(trials, work, detector=detector, tuning=tuning):
                 yield _row(half, chosen)
 
 

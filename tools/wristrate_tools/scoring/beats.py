@@ -71,6 +71,9 @@ def beat_errors(
 
 
 def score_beats(record: Record, reported: Seconds, from_s: float = LEARNING_S) -> Tally:
-    missed, false = beat_errors(record, reported, from_s)
+    return tally_errors(record, *beat_errors(record, reported, from_s), from_s)
+
+
+def tally_errors(record: Record, missed: Seconds, false: Seconds, from_s: float) -> Tally:
     total = int(is_scored(record, record.beats, from_s).sum())
     return Tally(total - len(missed), len(missed), len(false))

@@ -4,19 +4,16 @@ from pathlib import Path
 
 from wristrate_tools.figures import new_figure, save
 from wristrate_tools.scoring.peers import PEERS
-from wristrate_tools.scoring.trials import MOTION_DB, OURS, STRESSED, Trial, select, total
+from wristrate_tools.scoring.trials import MOTION, OURS, STRESSED, Trial, select, total
 
 
 def draw(trials: list[Trial], path: Path) -> None:
-    levels = {"clean": STRESSED} | {f"{db} dB": (f"motion at {db} dB",) for db in MOTION_DB}
+    levels = {"clean": STRESSED} | {f"{db} dB": (work,) for work, db in MOTION.items()}
     figure = new_figure(7, 4)
     axes = figure.subplots()
     axes.fill_between([65, 101], 0, 1, color="#e3f1e3", label="target under motion")
     for detector in (OURS, *PEERS):
-        points = [
-            total(trial for work in works for trial in select(trials, work, detector))[1]
-            for works in levels.values()
-        ]
+        points = [total(select(trials, *works, detector=detector))[1] for works in levels.values()]
         if points[0].total:
             axes.plot([p.shown for p in points], [p.wrong for p in points], "o-", label=detector)
         if detector == OURS:

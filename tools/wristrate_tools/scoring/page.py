@@ -12,7 +12,7 @@ from wristrate_tools.scoring.beats import Tally, per_cent
 from wristrate_tools.scoring.markdown_table import table
 from wristrate_tools.scoring.peers import PEERS
 from wristrate_tools.scoring.readings import Ticks
-from wristrate_tools.scoring.trials import LABELLED, OURS, Trial, select, total
+from wristrate_tools.scoring.trials import LABELLED, MOTION, OURS, Trial, select, total
 
 _PLOT = "img/noise.svg"
 _WORST = 8
@@ -38,37 +38,37 @@ class _Row(NamedTuple):
     """Each figure's target is a least value, or a greatest one if it is under 50."""
 
     title: str
-    work: str
+    works: list[str]
     figures: Callable[[Tally, Ticks], tuple[float, ...]]
     targets: tuple[float, ...] = ()
 
 
 _TABLES = {
     "beats": [
-        _Row("MIT-BIH", "mitdb", _beats, (99.8, 99.8)),
-        _Row("svdb", "svdb", _beats, (99.8, 99.8)),
-        _Row("cpsc2021", "cpsc2021", _beats),
-        _Row("Motion at 6 dB", "motion at 6 dB", _beats),
-        _Row("Motion at 0 dB", "motion at 0 dB", _beats),
+        _Row("MIT-BIH", ["mitdb"], _beats, (99.8, 99.8)),
+        _Row("svdb", ["svdb"], _beats, (99.8, 99.8)),
+        _Row("cpsc2021", ["cpsc2021"], _beats),
+        _Row("Motion at 6 dB", ["motion at 6 dB"], _beats),
+        _Row("Motion at 0 dB", ["motion at 0 dB"], _beats),
     ],
     "readings": [
-        _Row("MIT-BIH", "mitdb", _readings),
-        _Row("svdb", "svdb", _readings, (97, 0.2)),
-        _Row("cpsc2021, Lead I with fibrillation", "cpsc2021", _readings, (95, 0.5)),
-        _Row("CinC 2017 fingers, model-labelled", "cinc2017, agreed", _readings, (95, 0.5)),
-        _Row("Motion, both levels", "motion ", _readings, (65, 1)),
-        _Row("Motion at 6 dB", "motion at 6 dB", _readings),
-        _Row("Motion at 0 dB", "motion at 0 dB", _readings),
-        _Row("Exercise", "exercise", _readings, (95, 0.5)),
+        _Row("MIT-BIH", ["mitdb"], _readings),
+        _Row("svdb", ["svdb"], _readings, (97, 0.2)),
+        _Row("cpsc2021, Lead I with fibrillation", ["cpsc2021"], _readings, (95, 0.5)),
+        _Row("CinC 2017 fingers, model-labelled", ["cinc2017, agreed"], _readings, (95, 0.5)),
+        _Row("Motion, both levels", [*MOTION], _readings, (65, 1)),
+        _Row("Motion at 6 dB", ["motion at 6 dB"], _readings),
+        _Row("Motion at 0 dB", ["motion at 0 dB"], _readings),
+        _Row("Exercise", ["exercise"], _readings, (95, 0.5)),
     ],
     "first": [
-        _Row("ECG-ID wrists, right at 6 s", "ecgiddb", _right, (95,)),
-        _Row("The same through `ad8232`", "ecgiddb, ad8232", _right, (95,)),
-        _Row("CinC 2017 fingers, a number by 10 s", "cinc2017", _shown, (90,)),
+        _Row("ECG-ID wrists, right at 6 s", ["ecgiddb"], _right, (95,)),
+        _Row("The same through `ad8232`", ["ecgiddb, ad8232"], _right, (95,)),
+        _Row("CinC 2017 fingers, a number by 10 s", ["cinc2017"], _shown, (90,)),
     ],
     "no_heart": [
-        _Row("EM, MA and BW alone", "no heart, recorded", _shown, (0.5,)),
-        _Row("White noise, sines, steps, rails, flat", "no heart, made up", _shown, (0.5,)),
+        _Row("EM, MA and BW alone", ["no heart, recorded"], _shown, (0.5,)),
+        _Row("White noise, sines, steps, rails, flat", ["no heart, made up"], _shown, (0.5,)),
     ],
 }
 
@@ -95,7 +95,7 @@ def write_page(trials: list[Trial], path: Path) -> None:
 
 def _cells(trials: list[Trial], row: _Row, peers: list[str]) -> list[str]:
     def cell(detector: str, tuning: bool | None = None) -> str:
-        chosen = select(trials, row.work, detector, tuning)
+        chosen = select(trials, *row.works, detector=detector, tuning=tuning)
         if not chosen:
             return "–"
         figures = row.figures(*total(chosen))
@@ -109,8 +109,7 @@ def _cells(trials: list[Trial], row: _Row, peers: list[str]) -> list[str]:
 
 
 def _worst(trials: list[Trial], errors: Callable[[Trial], int]) -> list[Trial]:
-    own = [trial for work in LABELLED for trial in select(trials, work)]
-    return sorted(own, key=errors, reverse=True)[:_WORST]
+    return sorted(select(trials, *LABELLED), key=errors, reverse=True)[:_WORST]
 
 
 def _names(trial: Trial) -> list[object]:

@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from wristrate_tools.analysis import analyze
 from wristrate_tools.scoring import databases, stress
-from wristrate_tools.scoring.beats import LEARNING_S, Tally, beat_errors, score_beats
+from wristrate_tools.scoring.beats import LEARNING_S, Tally, beat_errors, tally_errors
 from wristrate_tools.scoring.databases import Record, Seconds
 from wristrate_tools.scoring.peers import PEERS, agreed_beats, peer_beats
 from wristrate_tools.scoring.readings import (
@@ -26,7 +26,8 @@ from wristrate_tools.scoring.readings import (
 OURS = "wristrate"
 LABELLED = ("mitdb", "svdb", "cpsc2021")
 STRESSED = ("mitdb", "svdb")
-MOTION_DB = (6, 0)
+# Each work, and its ratio of signal to noise.
+MOTION = {f"motion at {db} dB": db for db in (6, 0)}
 EXERCISE_DB = (12, 6)
 
 _FIRST_READING_S = 6
@@ -66,7 +67,7 @@ def _run_job(detectors: Sequence[str], stressed: bool, job: tuple[str, str]) -> 
     if source == "no heart":
         signals = stress.recorded_noise() if name == "recorded" else stress.made_up_noise()
         work = f"no heart, {name}"
-        return [labelled_trial(work, s, True, by) for s in signals for by in detectors]
+        return [_labelled_trial(work, s, True, by) for s in signals for by in detectors]
     record = databases.load(source, name)
     tuning = databases.is_tuning(source, name)
     if source == "ecgiddb":
@@ -75,9 +76,9 @@ def _run_job(detectors: Sequence[str], stressed: bool, job: tuple[str, str]) -> 
         return list(_finger_trials(record, tuning, detectors))
     works = [(source, record)]
     if stressed and source in STRESSED:
-        works += [(f"motion at {db} dB", stress.with_motion(record, db)) for db in MOTION_DB]
+        works += [(work, stress.with_motion(record, db)) for work, db in MOTION.items()]
         works += [("exercise", stress.exercising(record, db)) for db in EXERCISE_DB]
-    return [labelled_trial(work, signal, tuning, by) for work, signal in works for by in detectors]
+    return [_labelled_trial(work, signal, tuning, by) for work, signal in works for by in detectors]
 
 
 def _detect(detector: str, record: Record, front_end: str = "ideal") -> tuple[Seconds, Readings]:
@@ -88,14 +89,14 @@ def _detect(detector: str, record: Record, front_end: str = "ideal") -> tuple[Se
     return np.array([beat.t for beat in found.beats]), [(r.t, r.bpm) for r in found.readings]
 
 
-def labelled_trial(work: str, record: Record, tuning: bool, detector: str = OURS) -> Trial:
+def _labelled_trial(work: str, record: Record, tuning: bool, detector: str) -> Trial:
     beats, readings = _detect(detector, record)
     # Most of its records are over within the usual five minutes.
     from_s = _FIRST_READING_S if work == "cpsc2021" else LEARNING_S
-    missed, _ = beat_errors(record, beats, from_s)
+    missed, false = beat_errors(record, beats, from_s)
     labels = Counter(map(str, record.labels[np.isin(record.beats, missed)]))
     ticks = score_readings(record, readings)
-    tally = score_beats(record, beats, from_s)
+    tally = tally_errors(record, missed, false, from_s)
     return Trial(work, record.name, tuning, detector, ticks, tally, labels)
 
 
@@ -138,13 +139,10 @@ def total(trials: Iterable[Trial]) -> tuple[Tally, Ticks]:
 
 
 def select(
-    trials: Iterable[Trial], work: str, detector: str = OURS, tuning: bool | None = None
+    trials: Iterable[Trial], *works: str, detector: str = OURS, tuning: bool | None = None
 ) -> list[Trial]:
-    """A `work` that ends in a space picks all that begin so."""
     return [
         trial
         for trial in trials
-        if (trial.work.startswith(work) if work.endswith(" ") else trial.work == work)
-        and trial.detector == detector
-        and tuning in (None, trial.tuning)
+        if trial.work in works and trial.detector == detector and tuning in (None, trial.tuning)
     ]
