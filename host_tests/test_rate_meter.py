@@ -103,8 +103,9 @@ def test_narrow_pulses_and_tiny_beats_give_no_number(front_end, bpm):
 
 
 @each_front_end
-def test_a_fifth_of_a_millivolt_is_enough(front_end):
-    assert_reads(measure(steady(70, height_mv=0.2, width_s=0.08), front_end), 70)
+@pytest.mark.parametrize("height_mv", [0.15, 0.2])
+def test_small_beats_are_enough(front_end, height_mv):
+    assert_reads(measure(steady(70, height_mv=height_mv, width_s=0.08), front_end), 70)
 
 
 @pytest.mark.parametrize(("new_bpm", "past"), [(120, 105), (40, 55)])

@@ -10,7 +10,7 @@ _BLOCK = const(25)
 FILTER_LENGTH = const(75)
 # A peak waits this many samples for a larger one. Longer than a block, so one block has one peak.
 _HOLD = const(42)
-# What a beat of about 0.03 mV gives.
+# What a beat of about 0.04 mV gives.
 _NO_PEAK = const(11)
 
 # Slots for what scan() carries over, which in attributes would take longer than the scan.

@@ -12,7 +12,7 @@ NO_CONTACT = const(1)
 NOISE = const(2)
 TOO_WEAK = const(3)
 
-# What a beat of 0.11 mV keeps after smoothing.
+# A test beat of 0.12 mV keeps less than this after smoothing, and one of 0.15 mV more.
 WEAKEST_UV = const(95)
 
 

@@ -1,6 +1,6 @@
 """Moves the constructors to a module that is in RAM only while one of them runs.
 
-They are an eighth of the code, and a reading needs none of them once it has begun.
+A reading needs none of them once it has begun.
 """
 
 import ast
