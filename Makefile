@@ -47,7 +47,7 @@ bench: $(VENV)/.dev ## Measure speed and memory; writes docs/speed.md
 
 figures: $(VENV)/.dev ## Redraw the schematics, the plot of the stages and the screenshot
 	$(BIN)/python boards/schematics.py
-	$(BIN)/python -m wristrate_tools.stages_plot docs/img/stages.svg
+	$(BIN)/python -m wristrate_tools.manual.stages_plot docs/img/stages.svg
 	$(BIN)/python -m wristrate_tools.sim.screenshot docs/img/simulator.png
 
 $(BIN)/python:

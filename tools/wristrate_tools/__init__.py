@@ -1,1 +1,8 @@
-"""Host tools. MicroPython imports `portable` through this file, so it stays empty."""
+"""The host tools. MicroPython imports `portable` through this file too."""
+
+import sys
+
+if sys.implementation.name != "micropython":
+    from wristrate_tools.old_names import OldName
+
+    sys.meta_path.append(OldName)

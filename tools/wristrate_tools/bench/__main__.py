@@ -11,10 +11,10 @@ from tqdm import tqdm
 
 from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.bench import board, playback
-from wristrate_tools.builtin import builtin_recording
 from wristrate_tools.errors import UserError
-from wristrate_tools.front_end import digitise
-from wristrate_tools.recording import Codes
+from wristrate_tools.signals.builtin import builtin_recording
+from wristrate_tools.signals.front_end import digitise
+from wristrate_tools.signals.recording import Codes
 
 _MOST_CYCLES = 3000
 _MOST_AWAKE = 0.03

@@ -13,7 +13,7 @@ from wristrate_tools.emulator.chip import CLOCK_HZ, Chip
 from wristrate_tools.emulator.watch import BOARD, EmulatedWatch
 from wristrate_tools.install.boards import board_facts
 from wristrate_tools.install.build import build
-from wristrate_tools.recording import Codes
+from wristrate_tools.signals.recording import Codes
 
 _ON_BOARD = Path(__file__).parent / "on_board"
 _PROMPT = b">>> "

@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from tqdm import tqdm
 
-from wristrate_tools.builtin import toy_recording
-from wristrate_tools.engine import has_micropython
-from wristrate_tools.summary import length_in_words
+from wristrate_tools.playback.engine import has_micropython
+from wristrate_tools.report.summary import length_in_words
+from wristrate_tools.signals.builtin import toy_recording
 
 _CODES_PER_MV = 200
 _POLL_S = 0.02

@@ -5,13 +5,12 @@ import json
 import sys
 from pathlib import Path
 
-from wristrate_tools import summary
-from wristrate_tools.analysis import Analysis, analyze
 from wristrate_tools.commands import options
 from wristrate_tools.commands.progress import progress_through
 from wristrate_tools.errors import UserError
-from wristrate_tools.plausibility import doubt
-from wristrate_tools.report import destination, page
+from wristrate_tools.playback.analysis import Analysis, analyze
+from wristrate_tools.playback.plausibility import doubt
+from wristrate_tools.report import destination, page, summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.errors import UserError
 from wristrate_tools.readers.watch_file import load, problems
-from wristrate_tools.summary import length_in_words, printable
+from wristrate_tools.report.summary import length_in_words, printable
 
 
 def announce(path: Path, outcome: str) -> None:

@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from wristrate_tools import writers
-from wristrate_tools.analysis import analyze
 from wristrate_tools.commands import options
 from wristrate_tools.commands.progress import progress_through
 from wristrate_tools.errors import UserError, check_folder_of
+from wristrate_tools.playback.analysis import analyze
 from wristrate_tools.readers.wfdb_file import header_of
-from wristrate_tools.recording import Millivolts, Recording
+from wristrate_tools.signals.recording import Millivolts, Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

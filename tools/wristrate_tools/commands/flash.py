@@ -4,8 +4,8 @@ import argparse
 import json
 import sys
 
-from wristrate_tools import link
 from wristrate_tools.commands.options import parse_settings
+from wristrate_tools.device import usb
 from wristrate_tools.errors import UserError
 from wristrate_tools.install.board_settings import merged_settings, write_settings
 from wristrate_tools.install.boards import board_facts, board_names
@@ -17,7 +17,7 @@ from wristrate_tools.install.copy import replace_firmware
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--board", help=f"{' or '.join(board_names())} (default: whichever is plugged in)")
-    add("--port", help=link.PORT_HELP)
+    add("--port", help=usb.PORT_HELP)
     add(
         "--set",
         action="append",
@@ -26,13 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="change a setting on the board; the others are kept",
     )
     add("--default-settings", action="store_true", help="forget the board's settings first")
-    add("--debug", action="store_true", help="keep names and line numbers, for tracebacks")
+    add("--debug", action="store_true", help="no effect: tracebacks always have line numbers")
 
 
 def run(args: argparse.Namespace) -> int:
     expected = board_facts(args.board) if args.board else None
     changes = parse_settings(args.set)
-    with link.connect(args.port) as board:
+    with usb.connect(args.port) as board:
         facts = identify(board, expected)
         try:
             settings = changes if args.default_settings else merged_settings(board, changes)
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
                 raise
             print(f"warning: {error}", file=sys.stderr)
             settings = {}
-        replaced = replace_firmware(board, build(facts, args.debug))
+        replaced = replace_firmware(board, build(facts))
         if changes or args.default_settings:
             write_settings(board, settings)
         # Shows that this MicroPython can load the build.

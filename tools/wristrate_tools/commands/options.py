@@ -7,10 +7,10 @@ import sys
 from typing import Any
 
 from wristrate.settings import Settings
-from wristrate_tools.engine import ENGINES
 from wristrate_tools.errors import UserError
-from wristrate_tools.front_end import FRONT_ENDS
-from wristrate_tools.recording import Recording
+from wristrate_tools.playback.engine import ENGINES
+from wristrate_tools.signals.front_end import FRONT_ENDS
+from wristrate_tools.signals.recording import Recording
 
 
 def not_negative(text: str) -> float:

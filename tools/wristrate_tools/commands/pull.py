@@ -7,15 +7,15 @@ from pathlib import Path
 from mpremote.transport_serial import SerialTransport
 from tqdm import tqdm
 
-from wristrate_tools import link, pull
 from wristrate_tools.commands.arrival import announce
+from wristrate_tools.device import pull, usb
 from wristrate_tools.errors import UserError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", nargs="?", type=Path, default=Path("recordings"), help="default: %(default)s")
-    add("--port", help=link.PORT_HELP)
+    add("--port", help=usb.PORT_HELP)
     add("--remove", action="store_true", help="remove each from the watch once it is verified")
 
 
@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
     if args.folder.exists() and not args.folder.is_dir():
         raise UserError(f"{args.folder}: it is not a folder; name a folder to copy into")
     status = 0
-    with link.connect(args.port) as board:
+    with usb.connect(args.port) as board:
         sizes = pull.list_recordings(board)
         if not sizes:
             print("The watch has no recordings. wristrate flash --set record=true turns them on.")

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from wristrate_tools import terminal_lcd
-from wristrate_tools.builtin import builtin_recording
 from wristrate_tools.commands import options
 from wristrate_tools.errors import UserError
-from wristrate_tools.replay import Event, replay
+from wristrate_tools.playback.replay import Event, replay
+from wristrate_tools.signals.builtin import builtin_recording
+from wristrate_tools.sim import terminal_lcd
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,13 +5,13 @@ import json
 import sys
 
 from wristrate.sampling import BLOCK, SAMPLE_HZ
-from wristrate_tools import link
-from wristrate_tools.selftest import SETTLING_BLOCKS, Observed, judge
+from wristrate_tools.device import usb
+from wristrate_tools.device.selftest import SETTLING_BLOCKS, Observed, judge
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--port", help=link.PORT_HELP)
+    add("--port", help=usb.PORT_HELP)
     add(
         "--seconds",
         type=int,
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
         file=sys.stderr,
     )
     blocks = SETTLING_BLOCKS + args.seconds * SAMPLE_HZ // BLOCK
-    with link.connect(args.port) as board:
+    with usb.connect(args.port) as board:
         board.exec("import wristrate_board, wristrate.selftest")
         print("Watch the display, press the button, and hold the electrodes.", file=sys.stderr)
         output = board.exec(f"wristrate.selftest.run(wristrate_board.Hardware(), {blocks})")

@@ -7,10 +7,10 @@ import sys
 import threading
 import webbrowser
 
-from wristrate_tools.builtin import builtin_recording
 from wristrate_tools.commands import options
 from wristrate_tools.errors import UserError
-from wristrate_tools.recording import Recording
+from wristrate_tools.signals.builtin import builtin_recording
+from wristrate_tools.signals.recording import Recording
 from wristrate_tools.sim.server import Server
 
 _USUAL_PORT = 8250

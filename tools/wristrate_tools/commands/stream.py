@@ -15,13 +15,14 @@ from typing import BinaryIO
 from tqdm import tqdm
 
 from wristrate.sampling import SAMPLE_HZ
-from wristrate_tools import link, wrr
 from wristrate_tools.commands import options
 from wristrate_tools.commands.arrival import announce
+from wristrate_tools.device import usb
+from wristrate_tools.device.stream import receive
 from wristrate_tools.errors import UserError
+from wristrate_tools.formats import wrr
 from wristrate_tools.install.board_settings import merged_settings
-from wristrate_tools.stream import receive
-from wristrate_tools.verdicts import REASONS
+from wristrate_tools.playback.reasons import REASONS
 
 _SAFETY = (
     "SAFETY: never touch the electrodes while USB is connected to mains-powered equipment.\n"
@@ -34,7 +35,7 @@ _WHILE_STREAMING = {"continuous": True, "record": False, "battery_low_mv": 2000}
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", type=Path, help="a new .wrr file (default: named by the date and time)")
-    add("--port", help=link.PORT_HELP)
+    add("--port", help=usb.PORT_HELP)
     add("--duration", type=options.positive, metavar="S", help="default: until Ctrl-C")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="for this recording only")
 
@@ -59,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _record(file: BinaryIO, port: str | None, changes: dict[str, object], seconds: float) -> None:
     with (
-        link.connect(port) as board,
+        usb.connect(port) as board,
         _stop_requests() as stop,
         tqdm(bar_format="{n:.0f} s{postfix}; Ctrl-C ends", leave=False, disable=None) as status,
     ):

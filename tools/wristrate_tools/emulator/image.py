@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
+from wristrate_tools.download import fetch_once
 from wristrate_tools.errors import UserError
-from wristrate_tools.fetch import fetch_once
 
 _OFFICIAL = "https://micropython.org/resources/firmware/RPI_PICO-20250415-v1.25.0.uf2"
 

@@ -6,24 +6,10 @@ from pathlib import Path
 
 import mpy_cross
 
-from wristrate.board import RealBoard
-from wristrate.sampling import FrontEnd
 from wristrate_tools.errors import UserError
 from wristrate_tools.install.boards import BoardFacts
-from wristrate_tools.linker import link
+from wristrate_tools.install.linker import link
 from wristrate_tools.paths import FIRMWARE_MAIN, FIRMWARE_PACKAGE
-
-# The linker shortens every other name, so these are all that code typed at the REPL can use:
-# the functions and classes of these modules, where the firmware has them, and these attributes.
-_REPL_MODULES = (
-    "wristrate_board",
-    "wristrate.selftest",
-    "wristrate.settings",
-    "wristrate.settings_file",
-    "wristrate.streamer",
-    "wristrate.watch",
-)
-_REPL_ATTRIBUTES = {*dir(RealBoard), "front_end", *vars(FrontEnd(1)), "run"}
 
 
 def firmware_sources(board: BoardFacts) -> dict[str, str]:
@@ -36,7 +22,8 @@ def firmware_sources(board: BoardFacts) -> dict[str, str]:
 
 
 def link_firmware(sources: dict[str, str]) -> dict[str, str]:
-    return link(sources, [name for name in _REPL_MODULES if name in sources], _REPL_ATTRIBUTES)
+    """Deprecated: returns the sources unchanged."""
+    return link(sources, (), set())
 
 
 def build(
@@ -44,16 +31,15 @@ def build(
 ) -> dict[str, bytes]:
     """The files that go on the board, by their paths there.
 
-    `debug` keeps every module, name and line number. `replacing` has other source for some
-    modules, such as a `main` that measures something.
+    `replacing` has other source for some modules, such as a `main` that measures something.
+    `debug` has no effect: every build keeps its names and line numbers.
     """
-    sources = firmware_sources(board) | (replacing or {})
-    modules = sources if debug else link_firmware(sources)
+    modules = firmware_sources(board) | (replacing or {})
     files = {"main.py": modules.pop("main").encode()}
     for name, source in modules.items():
         path = "wristrate/__init__" if name == "wristrate" else name.replace(".", "/")
-        options = ["-O0" if debug else "-O3", f"-march={board.architecture}"]
-        files[f"{path}.mpy"] = _compile(name, source, [*options, "-s", name if debug else ""])
+        options = [f"-march={board.architecture}", "-s", f"{path}.py"]
+        files[f"{path}.mpy"] = _compile(name, source, options)
     return files
 
 

@@ -14,7 +14,7 @@ from wristrate_tools.readers.mat_file import open_mat
 from wristrate_tools.readers.source import Request, Source, Unreadable, Values
 from wristrate_tools.readers.survey import survey
 from wristrate_tools.readers.table import open_table
-from wristrate_tools.recording import Millivolts, Recording
+from wristrate_tools.signals.recording import Millivolts, Recording
 
 __all__ = ["open_recording"]
 

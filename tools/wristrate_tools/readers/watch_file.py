@@ -10,9 +10,9 @@ import numpy as np
 from wristrate.sampling import LOWEST_CODE, SAMPLE_HZ, SAMPLES_PER_MINUTE, FrontEnd
 from wristrate.settings import Settings
 from wristrate_tools.errors import UserError
+from wristrate_tools.formats.wrr import MAGIC, Contents
 from wristrate_tools.readers.limits import check_length
-from wristrate_tools.recording import Digitised, Millivolts, Recording
-from wristrate_tools.wrr import MAGIC, Contents
+from wristrate_tools.signals.recording import Digitised, Millivolts, Recording
 
 __all__ = ["MAGIC", "load", "open_watch_file", "problems"]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wristrate_tools import fm_tape
+from wristrate_tools.formats import fm_tape
 from wristrate_tools.readers import labels, limits, sample_rate
 from wristrate_tools.readers.source import Request, Source, Unreadable
 from wristrate_tools.readers.spool import Spool

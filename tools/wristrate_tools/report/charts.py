@@ -9,10 +9,10 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from wristrate_tools.analysis import Analysis, Beat
+from wristrate_tools.playback.analysis import Analysis, Beat
 from wristrate_tools.report.axes import clock, time_step, value_ticks
 from wristrate_tools.report.findings import untrusted_stretches
-from wristrate_tools.summary import length_in_words
+from wristrate_tools.report.summary import length_in_words
 
 _WIDTH = 960
 _HEIGHT = 120

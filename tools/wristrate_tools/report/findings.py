@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wristrate_tools.analysis import Analysis, Beat
-from wristrate_tools.summary import length_in_words, shown_rates
+from wristrate_tools.playback.analysis import Analysis, Beat
+from wristrate_tools.report.summary import length_in_words, shown_rates
 
 MOST_FINDINGS = 24
 STRIP_S = 10

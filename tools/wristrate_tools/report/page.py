@@ -6,13 +6,12 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import NamedTuple
 
-from wristrate_tools import summary
-from wristrate_tools.analysis import Analysis
-from wristrate_tools.recording import Recording
-from wristrate_tools.report import findings
+from wristrate_tools.playback.analysis import Analysis
+from wristrate_tools.report import findings, summary
 from wristrate_tools.report.axes import clock
 from wristrate_tools.report.charts import charts, shading_key
 from wristrate_tools.report.strip import MM_PER_MV, MM_PER_S, PAPER, strip
+from wristrate_tools.signals.recording import Recording
 
 # Pins closer than this share of the width go on separate rows.
 _PIN_SPACING = 0.035

@@ -6,10 +6,10 @@ from bisect import bisect_left
 import numpy as np
 from numpy.typing import NDArray
 
-from wristrate_tools.analysis import Analysis
-from wristrate_tools.recording import Millivolts, Recording
+from wristrate_tools.playback.analysis import Analysis
 from wristrate_tools.report.axes import clock
 from wristrate_tools.report.findings import STRIP_S, Finding
+from wristrate_tools.signals.recording import Millivolts, Recording
 
 MM_PER_S = 25
 MM_PER_MV = 10

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wristrate_tools.errors import UserError
-from wristrate_tools.recording import Millivolts, Recording
+from wristrate_tools.signals.recording import Millivolts, Recording
 
 Seconds = NDArray[np.float64]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from wristrate_tools.fetch import fetch_once
+from wristrate_tools.download import fetch_once
 
 PHYSIONET = "https://physionet.org/files"
 SOURCES = {

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from tqdm import tqdm
 
-from wristrate_tools.analysis import Beat, analyze
+from wristrate_tools.playback.analysis import Beat, analyze
 from wristrate_tools.scoring.beats import Tally, is_scored, match, per_cent
 from wristrate_tools.scoring.databases import (
     MITDB_PACED,

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from wristrate_tools.figures import new_figure, save
+from wristrate_tools.manual.plotting import new_figure, save
 from wristrate_tools.scoring.peers import PEERS
 from wristrate_tools.scoring.trials import MOTION, OURS, STRESSED, Trial, select, total
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from wristrate_tools.errors import UserError
-from wristrate_tools.recording import Millivolts
 from wristrate_tools.scoring.beats import match
 from wristrate_tools.scoring.databases import Record, Seconds
+from wristrate_tools.signals.recording import Millivolts
 
 # Detectors differ on a beat that the start or the end of a recording cuts.
 _EDGE_S = 1

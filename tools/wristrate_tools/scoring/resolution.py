@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from tqdm import tqdm
 
-from wristrate_tools.analysis import analyze
 from wristrate_tools.errors import UserError
+from wristrate_tools.playback.analysis import analyze
 from wristrate_tools.scoring import databases
 from wristrate_tools.scoring.beats import Tally, score_beats
 from wristrate_tools.scoring.markdown_table import table

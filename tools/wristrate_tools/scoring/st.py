@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from wristrate.sampling import FrontEnd
-from wristrate_tools.analysis import Beat, analyze
-from wristrate_tools.front_end import digitise
-from wristrate_tools.recording import Digitised, Millivolts, Recording
+from wristrate_tools.playback.analysis import Beat, analyze
 from wristrate_tools.scoring.beats import per_cent
 from wristrate_tools.scoring.databases import database_folder, is_tuning, load, record_names
 from wristrate_tools.scoring.markdown_table import halves, table
+from wristrate_tools.signals.front_end import digitise
+from wristrate_tools.signals.recording import Digitised, Millivolts, Recording
 
 SHIFTS_UV = (-300, -200, -100, -50, 50, 100, 200, 300)
 

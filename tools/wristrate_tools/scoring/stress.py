@@ -8,9 +8,9 @@ from functools import cache
 import numpy as np
 import soxr
 
-from wristrate_tools.recording import Millivolts
 from wristrate_tools.scoring.databases import NOISE_HZ, Record, noise
-from wristrate_tools.synthetic import sine
+from wristrate_tools.signals.recording import Millivolts
+from wristrate_tools.signals.synthetic import sine
 
 _BURST_S = 30
 _QRS_HALF_WIDTH_S = 0.06

@@ -10,7 +10,7 @@ from multiprocessing import get_context
 import numpy as np
 from tqdm import tqdm
 
-from wristrate_tools.analysis import analyze
+from wristrate_tools.playback.analysis import analyze
 from wristrate_tools.scoring import databases, stress
 from wristrate_tools.scoring.beats import LEARNING_S, Tally, beat_errors, tally_errors
 from wristrate_tools.scoring.databases import Record, Seconds

@@ -12,11 +12,11 @@ from wristrate.settings import Settings
 from wristrate.watch import Watch
 from wristrate_simulator.board import SimulatedBoard
 from wristrate_tools.errors import UserError
-from wristrate_tools.front_end import Digitiser, describe
-from wristrate_tools.recording import Recording
+from wristrate_tools.playback.reasons import REASONS
+from wristrate_tools.signals.front_end import Digitiser, describe
+from wristrate_tools.signals.recording import Recording
 from wristrate_tools.sim.controls import Controls
 from wristrate_tools.sim.wearer import WEARER_HZ, Wearer
-from wristrate_tools.verdicts import REASONS
 
 Frame = dict[str, Any]
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import Browser, sync_playwright
 
-from wristrate_tools.builtin import builtin_recording
+from wristrate_tools.signals.builtin import builtin_recording
 from wristrate_tools.sim.server import Server
 
 

@@ -12,7 +12,7 @@ from pathlib import PurePath
 from typing import Any
 
 from wristrate_tools.errors import UserError
-from wristrate_tools.recording import Recording
+from wristrate_tools.signals.recording import Recording
 from wristrate_tools.sim import upload
 from wristrate_tools.sim.controls import Controls
 from wristrate_tools.sim.rig import Rig

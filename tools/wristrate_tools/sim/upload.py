@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from wristrate_tools.errors import UserError
-from wristrate_tools.recording import Recording
+from wristrate_tools.signals.recording import Recording
 
 MOST_BYTES = 32_000_000
 TOO_LARGE = (

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import signal
 
 from wristrate.sampling import BLOCK, SAMPLE_HZ
-from wristrate_tools.recording import Millivolts, Recording
+from wristrate_tools.signals.recording import Millivolts, Recording
+from wristrate_tools.signals.synthetic import triangle_beats
 from wristrate_tools.sim.controls import Controls
-from wristrate_tools.synthetic import triangle_beats
 
 # The rate of the AD8232 model, so that no resampler holds samples back and delays the controls.
 WEARER_HZ = 8 * SAMPLE_HZ

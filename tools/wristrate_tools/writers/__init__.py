@@ -6,9 +6,9 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from wristrate_tools.analysis import Beat
 from wristrate_tools.errors import UserError
-from wristrate_tools.recording import Recording
+from wristrate_tools.playback.analysis import Beat
+from wristrate_tools.signals.recording import Recording
 from wristrate_tools.writers.csv_file import write_csv
 from wristrate_tools.writers.edf_file import write_edf
 from wristrate_tools.writers.wav_file import write_wav

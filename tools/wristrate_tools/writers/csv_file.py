@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wristrate_tools.recording import Recording
+from wristrate_tools.signals.recording import Recording
 from wristrate_tools.writers.integers import units
 
 

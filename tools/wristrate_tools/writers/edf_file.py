@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from wristrate_tools.readers.edf_file import END_ANNOTATION, GAP_ANNOTATION
-from wristrate_tools.recording import Recording
+from wristrate_tools.signals.recording import Recording
 from wristrate_tools.writers import integers
 
 # edfio takes a few hundred bytes for each data record, so a long recording gets longer records.

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wristrate_tools.recording import Millivolts, Recording
+from wristrate_tools.signals.recording import Millivolts, Recording
 
 LARGEST = 32767
 MISSING = -32768

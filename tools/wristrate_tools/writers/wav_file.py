@@ -3,8 +3,8 @@
 import errno
 from pathlib import Path
 
-from wristrate_tools import fm_tape
-from wristrate_tools.recording import Recording
+from wristrate_tools.formats import fm_tape
+from wristrate_tools.signals.recording import Recording
 
 _MOST_WAV_FRAMES = 2_000_000_000
 _PIECE_S = 30

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from wristrate_tools.analysis import Beat
-from wristrate_tools.recording import Recording
+from wristrate_tools.playback.analysis import Beat
+from wristrate_tools.signals.recording import Recording
 from wristrate_tools.writers import integers
 
 # The header comes last, as it is what makes the others a record. Beats that a program found go in

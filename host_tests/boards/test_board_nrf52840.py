@@ -1,0 +1,218 @@
+"""main.py and the nRF52840 board, against a strict fake of that port."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fake_nrf import BUTTON_CONFIG, LCD, SHUTDOWN, Xiao
+from watch_checks import (
+    assert_blinks,
+    assert_colon_stays_lit,
+    assert_reading,
+    host_beats,
+    real_codes,
+    text_changes,
+)
+from wristrate.sampling import LEAD_OFF, LOST, SAMPLE_HZ
+from wristrate.segment_map import BENCH_MODULE
+from wristrate_simulator.lcd import Lcd
+from wristrate_tools.install.boards import board_facts
+from wristrate_tools.install.build import firmware_sources
+from wristrate_tools.scoring.resolution import score_resolutions
+
+SOURCES = firmware_sources(board_facts("xiao_nrf52840"))
+WAKE_WHEN_LOW, WAKE_WHEN_HIGH = 0x3000C, 0x2000C
+# Prints each block with the lead-off and button states, as the firmware's main loop gets them.
+RAW = {
+    **SOURCES,
+    "main": "import wristrate_board\nfrom wristrate.selftest import run\n"
+    "run(wristrate_board.Hardware(), 50)",
+}
+
+
+@pytest.fixture(autouse=True)
+def flash_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def tapped(seconds=10, **options):
+    chip = Xiao(real_codes(8)[: seconds * SAMPLE_HZ], **options)
+    chip.wake_by(WAKE_WHEN_LOW)
+    return chip
+
+
+def raw_inputs(chip, capsys):
+    chip.run(RAW)
+    *rows, _ = map(json.loads, capsys.readouterr().out.splitlines())
+    return [np.array(column) for column in zip(*rows, strict=True)]
+
+
+def assert_off(chip, sense=WAKE_WHEN_LOW):
+    assert chip.ending == "off"
+    assert chip.registers[BUTTON_CONFIG] == sense
+    assert not chip.lcd.is_on()
+    low, high = (SHUTDOWN, 14, 40), (*LCD, 26, 30, 6, 25)
+    assert [chip.outputs[pin] for pin in (*low, *high)] == [0] * 3 + [1] * 7
+    assert 17 not in chip.outputs
+    assert chip.flash_bits == [1, 0, 1, 1, 1, 0, 0, 1]
+
+
+@pytest.mark.parametrize("rc_error", [-0.08, 0, 0.08])
+def test_a_tap_gives_a_true_reading_whatever_the_rc_clock_does(rc_error):
+    chip = tapped(rc_error=rc_error)
+    chip.run(SOURCES)
+    assert_reading(chip.shown, chip.started / 1e6, chip.us / 1e6, chip.codes)
+    assert_blinks(chip.shown, chip.codes)
+    assert_off(chip)
+    times = np.array(chip.sampled_at[5:])
+    assert np.ptp(times - 4000 * np.arange(len(times))) < 100
+
+
+def test_a_low_battery_keeps_the_colon_lit():
+    chip = tapped(battery_mv=3450)
+    chip.run(SOURCES)
+    assert_colon_stays_lit(chip.shown, chip.started / 1e6, chip.us / 1e6)
+
+
+def test_the_battery_is_followed_while_sampling(capsys):
+    chip = tapped()
+    chip.set_at(2, battery_mv=3600)
+    chip.run(RAW)
+    assert json.loads(capsys.readouterr().out.splitlines()[-1])[0] == pytest.approx(3600, abs=15)
+
+
+def test_samples_missed_in_a_stall_are_marked_and_the_rest_keep_their_places(capsys):
+    chip = tapped(rc_error=0.03)
+    chip.at(2.0015, lambda: chip.stall(0.085))
+    codes = raw_inputs(chip, capsys)[2].ravel()
+    lost = codes == LOST
+    assert list(np.flatnonzero(lost)) == list(range(500, 521))
+    assert np.array_equal(codes[~lost] >> 8, chip.codes[: len(codes)][~lost] >> 8)
+
+
+@pytest.mark.parametrize("mains_hz", [49.9, 50, 60, 60.1])
+def test_lead_off_ignores_the_mains_and_waits_for_the_front_end(capsys, mains_hz):
+    chip = tapped()
+    chip.codes = chip.codes.copy()
+    chip.codes[500:750] = LEAD_OFF
+    chip.lead_chatter_hz = mains_hz
+    blocks = np.flatnonzero(raw_inputs(chip, capsys)[0])
+    assert list(blocks[:5]) == [0, 1, 2, 3, 4]
+    assert blocks[5] in (20, 21)
+    assert list(blocks[5:]) in (list(range(blocks[5], end)) for end in (35, 36))
+
+
+def test_a_bouncing_button_is_one_press_and_a_glitch_is_none(capsys):
+    chip = tapped()
+    for edge in (1.0, 1.6):
+        for bounce in range(5):
+            chip.press_at(edge + 0.004 * bounce, 0.002)
+    chip.press_at(1.02, 0.575)
+    for glitch in range(20):
+        chip.press_at(2 + 0.1 * glitch, 0.02)
+    chip.press_at(4.5, 0.06)
+    assert raw_inputs(chip, capsys)[1].sum() == 2
+
+
+def test_a_reset_without_a_press_turns_off_and_clears_the_display():
+    chip = Xiao()
+    chip.lcd._oscillator_on = chip.lcd._display_on = chip.lcd._four_commons = True
+    chip.run(SOURCES)
+    assert_off(chip)
+    assert chip.started is None
+
+
+def test_a_stuck_button_gives_one_reading_and_its_release_none():
+    chip = tapped(0)
+    chip.button_down = True
+    chip.run(SOURCES)
+    assert_off(chip, WAKE_WHEN_HIGH)
+    assert chip.us / 1e6 == pytest.approx(12, abs=0.1)
+    released = Xiao()
+    released.wake_by(WAKE_WHEN_HIGH)
+    released.run(SOURCES)
+    assert_off(released)
+    assert released.started is None
+
+
+def test_on_usb_it_waits_for_the_button_with_no_watchdog_until_unplugged():
+    chip = Xiao(usb=True)
+    chip.press_at(3)
+    chip.set_at(20, usb=False)
+    chip.run(SOURCES)
+    assert chip.started / 1e6 == pytest.approx(3.05, abs=0.05)
+    assert chip.watchdog_due is None
+    assert chip.us / 1e6 == pytest.approx(20, abs=0.05)
+    assert_off(chip)
+
+
+def test_plugging_in_during_a_reading_resets_so_that_no_watchdog_is_left_running():
+    chip = tapped()
+    chip.set_at(2, usb=True)
+    assert chip.run(SOURCES) == "watchdog reset"
+
+
+def test_a_hang_resets():
+    chip = tapped()
+    chip.set_at(2, _timer_zero=None)
+    assert chip.run(SOURCES) == "watchdog reset"
+    assert chip.us < 7.1e6
+
+
+@pytest.mark.parametrize("seconds", [0.5, 3])
+def test_ctrl_c_reaches_the_repl_with_everything_stopped(seconds):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    chip = Xiao(usb=True)
+    chip.press_at(1)
+    chip.at(seconds, interrupt)
+    assert chip.run(SOURCES) == "REPL"
+    assert (chip._timer_zero, chip.outputs[SHUTDOWN], chip.lcd.is_on()) == (None, 0, False)
+
+
+@pytest.mark.parametrize(
+    "text", ['{"blink_ms": 5}', '{"colour": 1}', "{", "", "[1]", "7", '{"record": "yes"}', "\xff"]
+)
+def test_invalid_settings_show_err1_then_off(text):
+    Path("settings.json").write_text(text, "latin-1")
+    chip = tapped()
+    chip.run(SOURCES)
+    assert text_changes(chip.shown) == [(0, "Err1"), (pytest.approx(3, abs=0.05), "    ")]
+    assert_off(chip)
+
+
+def test_the_error_code_is_legible_on_the_bench_module():
+    Path("settings.json").write_text('{"bench_lcd": true, "blink_ms": 5')
+    chip = tapped()
+    chip.lcd = Lcd(BENCH_MODULE)
+    chip.run(SOURCES)
+    assert chip.shown[0][1] == "Err1"
+
+
+def test_an_exception_shows_err2_then_off():
+    def fail():
+        raise ValueError("a fault while measuring")
+
+    chip = tapped()
+    chip.at(7, fail)
+    chip.run(SOURCES)
+    assert [text for _, text in text_changes(chip.shown)][-2:] == ["Err2", "    "]
+    assert_off(chip)
+
+
+def test_eight_bits_find_the_same_beats_as_twelve():
+    coarse, fine = ([at for at in host_beats(real_codes(b)) if at > SAMPLE_HZ] for b in (8, 12))
+    assert len(coarse) == len(fine) > 40
+    shifts = np.abs(np.subtract(coarse, fine))
+    assert shifts.max() < 0.15 * SAMPLE_HZ
+    assert np.mean(shifts <= 1) > 0.9
+
+
+def test_eight_bits_score_as_twelve_do_on_small_beats(data_folder):
+    tallies = score_resolutions(["101", "112", "114", "124"], 300)
+    coarse, fine = tallies[8], tallies[12]
+    assert coarse.sensitivity >= max(fine.sensitivity - 0.3, 99)
+    assert coarse.predictivity >= max(fine.predictivity - 0.3, 99)

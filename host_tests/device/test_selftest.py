@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+from watch_checks import real_codes
+from wristrate.sampling import LOST
+from wristrate_tools.device.selftest import Observed, judge
+
+TIME = np.arange(1500) / 250
+CODES_PER_MV = 65536 / 3
+
+
+def findings(codes, lead_off=False, battery_mv=3900):
+    codes = np.clip(codes, 2, 65535).astype(int).tolist() if codes is not None else [LOST] * 1500
+    flags = np.broadcast_to(lead_off, 60).tolist()
+    return {found.part: found for found in judge(Observed(codes, flags, True, battery_mv, 3000))}
+
+
+def to_check(*arguments, **options):
+    return {part for part, found in findings(*arguments, **options).items() if found.remedy}
+
+
+def heart():
+    return 32768 + (real_codes()[:1500] - 32768.0) / 2
+
+
+@pytest.mark.parametrize("mains_hz", [49.8, 50, 60, 60.2])
+def test_signal_and_hum_are_measured_apart(mains_hz):
+    signal = 0.25 * np.sin(2 * np.pi * 5 * TIME) + 0.15 * np.sin(2 * np.pi * mains_hz * TIME)
+    found = findings(32768 + CODES_PER_MV * signal)
+    assert float(found["Signal"].result.split()[0]) == pytest.approx(0.5, abs=0.05)
+    assert found["Hum"].result == f"0.30 mV peak to peak at {round(mains_hz)} Hz"
+
+
+def test_each_fault_is_pointed_out_and_no_other():
+    hum = 0.6 * CODES_PER_MV * np.sin(2 * np.pi * 50 * TIME)
+    assert to_check(heart()) == set()
+    assert to_check(heart(), battery_mv=3400) == {"Battery"}
+    assert to_check(heart(), battery_mv=0) == {"Battery"}
+    assert to_check(heart(), lead_off=True) == {"Contact"}
+    assert to_check(heart(), lead_off=np.arange(60) > 40) == {"Contact"}
+    assert to_check(heart() + hum) == {"Hum"}
+    assert to_check(np.full(1500, 32768)) == {"Signal"}
+    assert "rail" in findings(np.full(1500, 65535))["Signal"].remedy
+    assert "Sampling" in to_check(None)

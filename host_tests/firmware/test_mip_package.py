@@ -1,0 +1,64 @@
+"""package.json, and the example of using the detector alone."""
+
+import json
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from mpremote import mip
+
+from watch_checks import host_beats, real_codes
+from wristrate_tools.playback.engine import has_micropython, micropython_command
+
+ROOT = Path(__file__).parents[2]
+PACKAGE = json.loads((ROOT / "package.json").read_text())
+
+RP2040_STAND_IN = """
+import sys, time as real_time
+from array import array
+codes = iter(array("H", open("codes", "rb").read()))
+class machine:
+    class ADC:
+        def __init__(self, pin): pass
+        def read_u16(self):
+            for code in codes: return code
+            sys.exit()
+class time:
+    ticks_ms, ticks_add, ticks_diff = real_time.ticks_ms, real_time.ticks_add, real_time.ticks_diff
+    sleep_ms = id
+sys.modules.update(machine=machine, time=time)
+exec(open(sys.argv[1]).read())
+"""
+
+
+def test_it_lists_exactly_what_the_meter_imports():
+    listing = "import sys, wristrate.meter; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", listing], text=True).split()
+    names = ["__init__", *(name[10:] for name in loaded if name.startswith("wristrate."))]
+    expected = [[f"wristrate/{name}.py", f"firmware/wristrate/{name}.py"] for name in sorted(names)]
+    assert {"version": version("wristrate"), "urls": expected} == PACKAGE
+
+
+@pytest.mark.skipif(not has_micropython(), reason="MicroPython is not installed here")
+def test_the_example_runs_on_what_mip_installs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    board = SimpleNamespace(
+        fs_exists=lambda path: Path(path).exists(),
+        fs_mkdir=lambda path: Path(path).mkdir(),
+        fs_writefile=lambda path, data, **_: Path(path).write_bytes(data),
+    )
+    mip._install_json(board, str(ROOT / "package.json"), None, "lib", None, False)
+    codes = real_codes()[:2500]
+    Path("codes").write_bytes(codes.tobytes())
+    command, environment = micropython_command(
+        "-c", RP2040_STAND_IN, str(ROOT / "examples" / "detector.py")
+    )
+    printed = subprocess.check_output(command, env=environment | {"MICROPYPATH": "lib"}, text=True)
+    lines = printed.splitlines()
+    beats = host_beats(codes)
+    assert [line for line in lines if "beat" in line] == [f"beat at {4 * at} ms" for at in beats]
+    true_bpm = 15_000 * 10 / (beats[-1] - beats[-11])
+    assert int(lines[-1].removesuffix(" bpm")) == pytest.approx(true_bpm, abs=5)

@@ -1,0 +1,1 @@
+"""Talks to a watch that is running the firmware."""

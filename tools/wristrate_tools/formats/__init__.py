@@ -1,0 +1,1 @@
+"""The project's own file formats, which the readers and writers share."""

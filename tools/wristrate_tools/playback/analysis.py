@@ -1,0 +1,79 @@
+"""Beats and readings of a whole recording."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
+from wristrate.sampling import SAMPLE_HZ, SAMPLE_MS
+from wristrate_tools.playback.engine import run_job
+from wristrate_tools.playback.reasons import REASONS
+from wristrate_tools.signals.front_end import digitise
+from wristrate_tools.signals.recording import Recording
+
+
+class Beat(NamedTuple):
+    """`rr_ms` is the time since the beat before; None at the start and after a gap."""
+
+    t: float
+    kind: str
+    st_uv: int | None
+    rr_ms: int | None = None
+
+
+class Epoch(NamedTuple):
+    """The rate of normal complexes in the 30 s that end at `t`; None where not measurable."""
+
+    t: float
+    normal_bpm: int | None
+
+
+class Reading(NamedTuple):
+    """`reason` says why there is no number."""
+
+    t: float
+    bpm: int | None
+    reason: str | None
+
+
+@dataclass
+class Analysis:
+    duration_s: float
+    beats: list[Beat] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    epochs: list[Epoch] = field(default_factory=list)
+
+
+def analyze(
+    recording: Recording,
+    front_end: str = "ideal",
+    engine: str | None = None,
+    settings: dict[str, Any] | None = None,
+    adc_bits: int | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Analysis:
+    """Play a recording through the firmware's modules. `progress` is told the seconds done.
+
+    Beats are classified and ST is measured unless `settings` has "computer": False.
+    """
+    analysis = Analysis(recording.duration_s)
+    options = {"settings": {"computer": True, **(settings or {})}}
+    circuit, codes = digitise(recording, front_end, adc_bits)
+    for name, *values in run_job("analysis_job", circuit, codes, options, engine):
+        if name == "beat":
+            sample, interval, kind, st_uv = values
+            rr_ms = interval * SAMPLE_MS or None
+            analysis.beats.append(Beat(sample / SAMPLE_HZ, kind, st_uv, rr_ms))
+        elif name == "epoch":
+            analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, values[1]))
+        else:
+            analysis.readings.append(_reading(*values))
+            if progress:
+                progress(analysis.readings[-1].t)
+    return analysis
+
+
+def _reading(ms: int, bpm: int, verdict: int) -> Reading:
+    if LOWEST_BPM <= bpm <= HIGHEST_BPM:
+        return Reading(ms / 1000, bpm, None)
+    return Reading(ms / 1000, None, REASONS.get(verdict, "out of range"))

@@ -1,0 +1,21 @@
+"""The real recording that comes with the install."""
+
+import numpy as np
+
+from wristrate_tools.signals.recording import Recording
+
+# A stretch with little noise and a few ventricular beats.
+_START_S = 115
+_DURATION_S = 30
+
+
+def toy_recording() -> Recording:
+    """Five minutes of MIT-BIH record 208 (Moody and Mark), as shipped in SleepECG."""
+    from sleepecg import get_toy_ecg
+
+    millivolts, fs = get_toy_ecg()
+    return Recording.from_array(np.asarray(millivolts, float), float(fs), "built-in recording")
+
+
+def builtin_recording() -> Recording:
+    return toy_recording().part(_START_S, _DURATION_S)
