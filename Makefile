@@ -9,7 +9,7 @@ mypy-on = MYPYPATH=firmware:boards/$(2):$(STUBS)/$(1) $(BIN)/mypy --config-file 
 	--cache-dir .mypy_cache/$(1) --custom-typeshed-dir $(STUBS)/$(1) firmware boards/$(2)/wristrate_board.py
 
 .DEFAULT_GOAL := help
-.PHONY: help run sim test check flash test-board data score bench figures
+.PHONY: help run sim test check flash test-board data fit score bench figures
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
@@ -41,6 +41,9 @@ data: $(VENV)/.base ## Download the public databases, unless WRISTRATE_DATA has 
 
 score: $(VENV)/.dev data ## Measure accuracy beside the peers; writes docs/accuracy.md
 	@$(BIN)/wristrate score --peers --page docs/accuracy.md
+
+fit: $(VENV)/.dev data ## Fit the firmware's decision trees again, from the tuning recordings
+	@$(BIN)/python -m wristrate_tools.fit
 
 bench: $(VENV)/.dev ## Measure speed and memory; writes docs/speed.md
 	@$(BIN)/python -m wristrate_tools.bench --page docs/speed.md

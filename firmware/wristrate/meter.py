@@ -67,7 +67,9 @@ class Meter:
         self._off_at = self._loud_at = -_RECENTLY
         self._missing_since = _NO_GAP
 
-    def process(self, block: "array[int]") -> None:
+    def process(self, block: "array[int]") -> bool:
+        """True if the colon should blink now."""
+        last_at = self._beat.at
         intake = self._intake
         bandpass = self.bandpass
         peaks = self._peaks
@@ -84,6 +86,7 @@ class Meter:
             self._examine(peaks.at)
         if now >= sense.due:
             sense.advance(now)
+        return self._beat.at != last_at
 
     def read(self, samples_per_minute: int = SAMPLES_PER_MINUTE) -> int:
         """The rate in bpm, or 0 with the reason in `verdict`."""

@@ -11,7 +11,16 @@ _NUMBERS = (
     ("battery_low_mv", 3500, 2000, 4500),
     ("battery_hysteresis_mv", 100, 0, 500),
 )
-_SWITCHES = ("absolute_refractory", "continuous", "computer", "record", "bench_lcd")
+_SWITCHES = (
+    "absolute_refractory",
+    "continuous",
+    "computer",
+    "record",
+    "bench_lcd",
+    "radio",
+    "contact_by_signal",
+    "insulated",
+)
 
 
 class Settings:
@@ -30,6 +39,9 @@ class Settings:
     computer: bool
     record: bool
     bench_lcd: bool
+    radio: bool
+    contact_by_signal: bool
+    insulated: bool
 
     def __init__(self, **given: object) -> None:
         for name, default, lowest, highest in _NUMBERS:

@@ -1,0 +1,57 @@
+"""From examples, through scikit-learn and the written table, to the firmware's points."""
+
+import sys
+from array import array
+from types import ModuleType
+
+import numpy as np
+import pytest
+from sklearn.ensemble import HistGradientBoostingClassifier
+
+from wristrate.forest import Forest
+from wristrate_tools.fit.table import Fitted, write_table
+from wristrate_tools.fit.trees import POINTS_PER_LOG_ODDS, Shape, grow, points
+
+SHAPE = Shape(trees=12, leaves=6, clues=(0, 2), leanings={0: 1})
+
+
+@pytest.fixture(scope="module")
+def examples():
+    random = np.random.default_rng(1)
+    clues = random.integers(-30_000, 30_000, (3000, 3))
+    return clues, clues[:, 0] - abs(clues[:, 2]) + random.normal(0, 5000, 3000) > -9000
+
+
+def test_a_tree_takes_its_first_branch_under_the_limit():
+    forest = Forest([7, [1, -5, -100, [0, 300, 1, 20]]])
+    answers = [forest.points(array("h", clues)) for clues in ((0, -6), (299, -5), (300, -5))]
+    assert answers == [-93, 8, 27]
+
+
+def test_the_integer_trees_follow_scikit_learn(examples):
+    clues, truth = examples
+    model = HistGradientBoostingClassifier(
+        learning_rate=0.3,
+        max_iter=12,
+        max_leaf_nodes=6,
+        min_samples_leaf=50,
+        l2_regularization=20,
+        monotonic_cst=[1, 0],
+    ).fit(clues[:, [0, 2]], truth)
+    exact = model.decision_function(clues[:, [0, 2]]) * POINTS_PER_LOG_ODDS
+    assert abs(points(grow(SHAPE, clues, truth), clues) - exact).max() <= (SHAPE.trees + 1) / 2
+
+
+def test_the_written_table_gives_the_same_points(examples, tmp_path, monkeypatch):
+    clues, truth = examples
+    names = ModuleType("wristrate.toy_clues")
+    vars(names).update(HEIGHT_UV=0, UNUSED_MS=1, LEAN_PCT=2, COUNT=3)
+    monkeypatch.setitem(sys.modules, names.__name__, names)
+    trees = grow(SHAPE, clues, truth)
+    write_table([Fitted("TOY", "Is it?", names, trees)], tmp_path / "table.py")
+    text = (tmp_path / "table.py").read_text()
+    table = {}
+    exec(text, table)
+    assert "toy_clues.LEAN_PCT" in text
+    assert [table["TOY"].points(array("h", row)) for row in clues] == list(points(trees, clues))
+    assert trees == grow(SHAPE, clues, truth)

@@ -1,0 +1,1 @@
+"""Fits the firmware's decision trees to the tuning recordings: make fit."""
