@@ -5,4 +5,4 @@ import sys
 if sys.implementation.name != "micropython":
     from wristrate_tools.old_names import OldName
 
-    sys.meta_path.append(OldName)
+    sys.meta_path.append(OldName)  # type: ignore[attr-defined, unused-ignore]
