@@ -10,6 +10,11 @@ _TICKS_MASK = const(0x3FFFFFFF)
 # More than stepping through the pages takes, or a knock gives.
 _PRESSES_TO_END = const(5)
 _QUICK_PRESS_MS = const(1000)
+# The colon changes only when a block comes, and one may come a little early.
+_BLOCK_MS = const(100)
+_EARLY_MS = const(20)
+# Blinks that are closer than this last for one block, to leave a gap between them.
+_FAST_BLINKS_MS = const(450)
 _FLAT_BELOW_LOW_MV = const(100)
 # Less than this is a board on USB with no cell.
 _LEAST_CELL_MV = const(2500)
@@ -24,16 +29,21 @@ class Monitor:
         self._update_in = settings.blank_ms
         self._idle_in = settings.blank_ms + settings.idle_off_ms
         self._untrusted_in = settings.untrusted_off_ms
-        self._blink_for = self._press_for = self._presses = 0
-        self._beat_seen = self._ended = False
+        self._blink_for = self._fast_for = self._press_for = self._presses = 0
+        self._beat_seen = self._was_lit = self._blink_owed = self._ended = False
         self.battery_low = False
 
     def advance(self, ticks_ms: int) -> None:
         elapsed = (ticks_ms - self._ticks_ms) & _TICKS_MASK
         self._ticks_ms = ticks_ms
         self._update_in -= elapsed
-        if self._blink_for > 0:
+        if self._fast_for > 0:
+            self._fast_for -= elapsed
+        self._was_lit = self._blink_for > 0
+        if self._was_lit:
             self._blink_for -= elapsed
+        elif self._blink_owed:
+            self.blink()
         if self._press_for > 0:
             self._press_for -= elapsed
         if not self._settings.continuous:
@@ -41,10 +51,23 @@ class Monitor:
             self._untrusted_in -= elapsed
 
     def note_beat(self, age_ms: int) -> None:
-        """A beat was found whose R wave came age_ms ago."""
+        """Both blink and stay_on, for a caller that learns of a beat only once."""
+        self.blink()
+        self.stay_on(age_ms)
+
+    def blink(self) -> None:
+        """Light the colon now or, if the last blink is still showing, after one dark step."""
         self._beat_seen = True
-        # Less a little, so that a block that comes a millisecond early still ends the blink.
-        self._blink_for = self._settings.blink_ms - 20
+        self._blink_owed = self._was_lit
+        if self._blink_owed:
+            self._blink_for = 0
+        else:
+            length = _BLOCK_MS if self._fast_for > 0 else self._settings.blink_ms
+            self._blink_for = length - _EARLY_MS
+        self._fast_for = _FAST_BLINKS_MS
+
+    def stay_on(self, age_ms: int) -> None:
+        """A beat was found whose R wave came age_ms ago."""
         self._idle_in = max(self._idle_in, self._settings.idle_off_ms - age_ms)
 
     def note_trusted_reading(self) -> None:

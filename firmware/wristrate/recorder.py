@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from array import array
     from typing import Any
 
-    from wristrate.watch import Watch
+    from wristrate.listener import Host
 
 _FOLDER = const("recordings")
 _FLASH_BLOCK = const(4096)
@@ -26,7 +26,7 @@ _UPDATES_A_NOTICE = const(5)
 
 
 class _Recorder(Encoder):
-    def __init__(self, watch: "Watch") -> None:
+    def __init__(self, watch: "Host") -> None:
         self._file: Any = None
         self._notice = b"FULL"
         self._updates = 0
@@ -100,5 +100,5 @@ def _next_name() -> str:
     return f"{_FOLDER}/{last + 1:05}.wrr"
 
 
-def attach(watch: "Watch") -> None:
+def attach(watch: "Host") -> None:
     _Recorder(watch)

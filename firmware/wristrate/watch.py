@@ -8,7 +8,7 @@ from wristrate.meter import LONGEST_RUN, Meter
 from wristrate.monitor import Monitor
 from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.ring import Ring
-from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, words
+from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, FrontEnd, words
 
 try:
     from micropython import heap_lock, heap_unlock  # type: ignore[import-not-found, unused-ignore]
@@ -21,40 +21,43 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from wristrate.board import Board
-    from wristrate.listener import Listener
+    from wristrate.listener import Host, Listener
     from wristrate.meter import Beat
     from wristrate.settings import Settings
 
 _RATE_PAGE = const(0)
+# Longer than the slowest beat, and the time that it takes to find.
+_CONTACT_MS = const(3500)
 
 
 class Watch:
-    """One reading. Each press steps through `pages`, functions that fill in four characters."""
+    """One reading. `Host`, in listener.py, describes what it offers to optional parts."""
 
     def __init__(self, board: "Board", settings: "Settings") -> None:
         self.board = board
         self.settings = settings
+        self.front_end = circuit = board.front_end
+        if settings.insulated:
+            # The finger's capacitance adds a loss and a high-pass, both unknown.
+            self.front_end = FrontEnd(circuit.span_uv, circuit.highpass_mhz, calibrated=False)
         self.ring = Ring()
-        self.meter = Meter(board.front_end, self._on_beat, settings)
+        self.meter = Meter(self.front_end, self._on_beat, settings)
         self._driver = HT1621(board.set_lcd_lines)
         glass = segment_map.BENCH_MODULE if settings.bench_lcd else segment_map.LUMEX
         self.display = Display(self._driver, glass)
         self.listeners: list[Listener] = []
         self.pages: list[Callable[[bytearray], None]] = [self._write_rate]
+        self.chores: list[Callable[[], None]] = []
+        self.battery_mv = 0
+        self._by_signal = settings.contact_by_signal or settings.insulated
+        self._lead_off = True
+        self._contact_until = 0
         self._page = _RATE_PAGE
         self._block = words(BLOCK)
         self._text = bytearray(4)
         self._bpm = -1
         self._colon_lit = False
-        # Imported here so that they take no RAM unless they are enabled.
-        if settings.computer:
-            from wristrate import computer
-
-            computer.attach(self)
-        if settings.record:
-            from wristrate import recorder
-
-            recorder.attach(self)
+        _attach_parts(self)
 
     def run(self) -> None:
         self.measure()
@@ -71,9 +74,9 @@ class Watch:
 
     def start(self) -> None:
         self._driver.start()
-        millivolts = self.board.battery_mv()
+        self.battery_mv = self.board.battery_mv()
         self.monitor = Monitor(self.settings, self.board.ticks_ms())
-        self.monitor.note_battery(millivolts)
+        self.monitor.note_battery(self.battery_mv)
         self.board.start(self.ring)
 
     def step(self) -> bool:
@@ -86,6 +89,10 @@ class Watch:
             self._measure(self._block)
         if monitor.expired() or self.meter.history.count > LONGEST_RUN:
             return False
+        # First, as the wearer compares it with the pulse.
+        if monitor.colon_lit() != self._colon_lit:
+            self._colon_lit = not self._colon_lit
+            self.display.show_colon(self._colon_lit)
         if board.button_pressed():
             monitor.note_press()
             if len(self.pages) > 1:
@@ -93,10 +100,15 @@ class Watch:
                 self._show_page()
         if monitor.take_update():
             self._update()
-        if monitor.colon_lit() != self._colon_lit:
-            self._colon_lit = not self._colon_lit
-            self.display.show_colon(self._colon_lit)
+        for chore in self.chores:
+            chore()
         return True
+
+    def has_contact(self) -> bool:
+        """By the lead-off line or, where that is not used, by whether beats are coming."""
+        if self._by_signal:
+            return self.meter.history.count < self._contact_until
+        return not self._lead_off
 
     def stop(self) -> None:
         self._finish()
@@ -108,7 +120,8 @@ class Watch:
         self._driver.stop()
 
     def _measure(self, block: "array[int]") -> None:
-        if self.board.lead_off():
+        self._lead_off = self.board.lead_off() and not self._by_signal
+        if self._lead_off:
             for i in range(BLOCK):
                 block[i] = LEAD_OFF
         for listener in self.listeners:
@@ -116,13 +129,15 @@ class Watch:
         # MicroPython then keeps large call frames on the stack, which is faster.
         heap_lock()
         try:
-            self.meter.process(block)
+            if self.meter.process(block):
+                self.monitor.blink()
         finally:
             heap_unlock()
 
     def _on_beat(self, beat: "Beat") -> None:
         age = self.meter.history.count + self.ring.waiting() - beat.at
-        self.monitor.note_beat(age * SAMPLE_MS)
+        self.monitor.stay_on(age * SAMPLE_MS)
+        self._contact_until = beat.at + _CONTACT_MS // SAMPLE_MS
         # A listener may have an error to raise, such as a full flash.
         heap_unlock()
         try:
@@ -132,7 +147,8 @@ class Watch:
             heap_lock()
 
     def _update(self) -> None:
-        self.monitor.note_battery(self.board.battery_mv())
+        self.battery_mv = self.board.battery_mv()
+        self.monitor.note_battery(self.battery_mv)
         self._bpm = self.meter.read(self.board.samples_per_minute())
         if self._bpm:
             self.monitor.note_trusted_reading()
@@ -156,3 +172,19 @@ class Watch:
             write_text(text, b"  Hi")
         else:
             write_number(text, bpm)
+
+
+def _attach_parts(host: "Host") -> None:
+    """Imported here so that they take no RAM unless they are enabled."""
+    if host.settings.computer:
+        from wristrate import computer
+
+        computer.attach(host)  # type: ignore[arg-type, unused-ignore]
+    if host.settings.record:
+        from wristrate import recorder
+
+        recorder.attach(host)
+    if host.settings.radio:
+        from wristrate import radio  # type: ignore[attr-defined, unused-ignore]
+
+        radio.attach(host)

@@ -12,8 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from wristrate.listener import Host
     from wristrate.meter import Beat
-    from wristrate.watch import Watch
 
 # The magic number, then version 1.
 _START = const(b"\x89WRR\r\n\x01\x00")
@@ -56,7 +56,7 @@ def _seal(chunk: object, last: int) -> object:
 class Encoder(Listener):
     """A listener that hands each chunk to `write`, which a subclass supplies."""
 
-    def __init__(self, watch: "Watch") -> None:
+    def __init__(self, watch: "Host") -> None:
         self.watch = watch
         self._count = 0
         self._samples = words(_FRAME + _HALF_SECOND)
@@ -68,7 +68,7 @@ class Encoder(Listener):
             if hasattr(listener, "ventricular_count"):
                 self._computer = listener
         watch.listeners.append(self)
-        facts = {"front_end": watch.board.front_end.__dict__, "settings": watch.settings.__dict__}
+        facts = {"front_end": watch.front_end.__dict__, "settings": watch.settings.__dict__}
         text = json.dumps(facts).encode()
         header = array("H", bytes(2 * _HEAD) + text + b" " * (-len(text) % 4 + 4))
         self.write(array("H", _START))

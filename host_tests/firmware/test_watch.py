@@ -72,6 +72,40 @@ def test_the_colon_blinks_once_for_each_beat(bpm):
     assert 0 < colon[-2]["t"] - beats[-1]["t"] < 0.45
 
 
+def colon_for(blinks, blink_ms):
+    """One character for each 100 ms: ! where the meter asks for a blink, # where it is lit."""
+    monitor = Monitor(Settings(blink_ms=blink_ms), 0)
+    shown = ""
+    for step, asked in enumerate(blinks):
+        monitor.advance(100 * step)
+        if asked == "!":
+            monitor.blink()
+        shown += "#" if monitor.colon_lit() else "."
+    return shown
+
+
+@pytest.mark.parametrize(
+    ("blink_ms", "blinks", "shown"),
+    [
+        (100, "!.!..!.!..!.", "#.#..#.#..#."),
+        (200, "!.......!...", "##......##.."),
+        (200, "!..!.!..!.!.", "##.#.#..#.#."),
+        (200, "!.!..!......", "##.#.#......"),
+        (100, "!!....!.....", "#.#...#....."),
+    ],
+)
+def test_each_blink_is_its_own_and_waits_only_for_one_that_is_showing(blink_ms, blinks, shown):
+    assert colon_for(blinks, blink_ms) == shown
+
+
+def test_a_blink_alone_does_not_keep_the_watch_on():
+    monitor = Monitor(Settings(), 0)
+    monitor.advance(11_900)
+    monitor.blink()
+    monitor.advance(12_000)
+    assert monitor.expired()
+
+
 def test_a_low_battery_keeps_the_colon_lit_from_the_first_beat():
     millivolts = steady(77, first_s=2)
     lit, dark = events(millivolts, "colon", battery_volts=3.4)
