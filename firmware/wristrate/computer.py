@@ -3,16 +3,16 @@
 from wristrate.compat import const
 from wristrate.display import write_number, write_text
 from wristrate.ectopics import NORMAL, UNKNOWN, VENTRICULAR, Classifier
-from wristrate.listener import Listener
+from wristrate.listener import Tally
 from wristrate.sampling import SAMPLES_PER_MINUTE
 from wristrate.st_level import NO_ST, StLevel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from wristrate.history import History
+    from wristrate.listener import Host
     from wristrate.meter import Beat
     from wristrate.sampling import FrontEnd
-    from wristrate.watch import Watch
 
 # Times in samples.
 _EPOCH = const(7500)
@@ -30,7 +30,7 @@ _T = const(116)
 _MINUS = const(45)
 
 
-class Computer(Listener):
+class Computer(Tally):
     """A beat is judged when the next one comes, or after 4 s, or at on_off().
 
     Results are plain attributes. `normal_count`, `ventricular_count` and `unknown_count` run from
@@ -157,8 +157,8 @@ def _write_value(text: bytearray, letter: int, value: int) -> None:
     text[0] = letter
 
 
-def attach(watch: "Watch") -> None:
-    computer = Computer(watch.meter.history, watch.board.front_end)
+def attach(watch: "Host") -> None:
+    computer = Computer(watch.meter.history, watch.front_end)
     watch.listeners.append(computer)
     watch.pages.append(computer.write_ectopics)
     watch.pages.append(computer.write_st)

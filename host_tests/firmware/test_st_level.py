@@ -63,6 +63,11 @@ def test_an_uncalibrated_signal_has_no_level():
     assert set(levels(replace(recording(rhythm(STEADY)), calibrated=False))) == {None}
 
 
+def test_an_insulated_electrode_gives_no_level():
+    beats = analyze(recording(rhythm(STEADY)), settings={"insulated": True}).beats
+    assert {beat.st_uv for beat in beats} == {None}
+
+
 def test_a_high_pass_too_high_to_undo_gives_no_level():
     signal = recording(rhythm(STEADY))
     codes = np.concatenate(list(digitise(signal, "ad8232")[1]))

@@ -33,6 +33,8 @@ def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[tuple[A
     """
     settings = Settings(**options["settings"])
     front_end = FrontEnd(**options["front_end"])
+    if settings.insulated:
+        front_end.calibrated = False
     events: list[tuple[Any, ...]] = []
 
     def on_beat(beat: Beat) -> None:
