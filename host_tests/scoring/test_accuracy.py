@@ -24,7 +24,7 @@ def model_labelled(recording):
 def test_the_built_in_recording_agrees_with_sleepecg(front_end):
     record = model_labelled(builtin_recording())
     found = analyze(record.recording(), front_end)
-    tally = score_beats(record, np.array([beat.t for beat in found.beats]), from_s=0.5)
+    tally = score_beats(record, np.array([beat.t for beat in found.beats]), from_s=0.6)
     # SleepECG passes over some of the ventricular beats.
     assert tally.missed == 0
     assert tally.false <= sum(beat.kind == "ventricular" for beat in found.beats) <= 5

@@ -6,71 +6,45 @@ import numpy as np
 import soxr
 
 from wristrate.sampling import LEAD_OFF, LOWEST_CODE, SAMPLE_HZ, FrontEnd
+from wristrate_tools.signals.ad8232 import ANALOG_HZ, Ad8232
+from wristrate_tools.signals.circuits import CIRCUITS
 from wristrate_tools.signals.recording import Codes, Millivolts, Recording
 
-FRONT_ENDS = ("ideal", "ad8232")
+FRONT_ENDS = ("ideal", *CIRCUITS)
 
 _IDEAL_SPAN_UV = 20_000
-# 3.3 V over a gain of 1100.
-_AD8232_SPAN_UV = 3_000
-_AD8232_HIGHPASS_MHZ = 426
-# Fast enough that the digital filter follows the analog one, and that aliasing is modelled.
-_ANALOG_HZ = 8 * SAMPLE_HZ
-
-
-class Ad8232:
-    """The SparkFun breakout's band (0.43 to 44 Hz) from its component values, at _ANALOG_HZ."""
-
-    def __init__(self) -> None:
-        from scipy import signal
-
-        r, r_compensation, c, first_gain = 10e6, 1.4e6, 0.33e-6, 100
-        squared = c * c * (2 * r * r_compensation + r * r)
-        highpass = (
-            [squared, 2 * r * c, 0],
-            [squared, 2 * r * c + first_gain * r_compensation * c, first_gain],
-        )
-        r, c_shunt, c_feedback, second_gain = 1e6, 10e-9, 1.5e-9, 11
-        damping = 2 * r * c_shunt + r * c_feedback * (1 - second_gain)
-        lowpass = ([1.0], [r * r * c_shunt * c_feedback, damping, 1])
-        self._sections = np.array(
-            [np.concatenate(signal.bilinear(b, a, _ANALOG_HZ)) for b, a in (highpass, lowpass)]
-        )
-        self._state = np.zeros((2, 2))
-        self._phase = 0
-
-    def sample(self, millivolts: Millivolts) -> Millivolts:
-        """Filter the next piece, and keep the instants at which the ADC looks."""
-        from scipy import signal
-
-        if not len(millivolts):
-            return millivolts
-        filtered, self._state = signal.sosfilt(self._sections, millivolts, zi=self._state)
-        step = _ANALOG_HZ // SAMPLE_HZ
-        first, self._phase = self._phase, (self._phase - len(millivolts)) % step
-        return np.asarray(filtered[first::step], float)
+# As on the boards, which take this long to believe LO+, and then wait for the chip to settle.
+_SHORTEST_LEAD_OFF_S = 0.1
+_SETTLING_SAMPLES = SAMPLE_HZ // 2
 
 
 class Digitiser:
-    """Turns successive pieces of one signal into codes. NaN becomes LEAD_OFF."""
+    """Turns successive pieces of one signal into codes. NaN becomes LEAD_OFF.
+
+    Behind a circuit, so does the half second after power-on and after each lead-off.
+    """
 
     def __init__(self, model: str, fs: float, adc_bits: int | None = None) -> None:
-        self._circuit = Ad8232() if model == "ad8232" else None
-        self._span_uv = _AD8232_SPAN_UV if self._circuit else _IDEAL_SPAN_UV
+        self._circuit = Ad8232(CIRCUITS[model]) if model in CIRCUITS else None
+        self._span_uv = describe(model).span_uv
         self._bits = adc_bits or (12 if self._circuit else 16)
         self._fs = fs
-        rate = _ANALOG_HZ if self._circuit else SAMPLE_HZ
+        rate = ANALOG_HZ if self._circuit else SAMPLE_HZ
         self._resampler = None if fs == rate else soxr.ResampleStream(fs, rate, 1, "float64")
         self._origin: float | None = None
         self._held = 0.0
         self._taken = self._given = 0
         self._gap_samples = np.empty(0, np.int64)
+        # Power-on is like the end of a long lead-off.
+        self._last_present = -np.inf
 
     def push(self, millivolts: Millivolts) -> Codes:
         """The codes that are ready; the resampler holds some back until later."""
         missing = ~np.isfinite(millivolts)
         if missing.any():
             self._note_gaps(np.flatnonzero(missing) + self._taken)
+        if self._circuit and not missing.all():
+            self._note_contacts(self._circuit, np.flatnonzero(~missing) + self._taken)
         self._taken += len(millivolts)
         if self._origin is None and not missing.all():
             # Filters start at rest, so they are fed the signal less its first value.
@@ -94,6 +68,16 @@ class Digitiser:
         covered = (indices * ratio).astype(np.int64)[:, None] + offsets
         self._gap_samples = np.union1d(self._gap_samples, covered)
 
+    def _note_contacts(self, circuit: Ad8232, present: "np.typing.NDArray[np.int64]") -> None:
+        missed = np.diff(present, prepend=self._last_present) - 1
+        self._last_present = present[-1]
+        contacts_s = present[missed >= _SHORTEST_LEAD_OFF_S * self._fs] / self._fs
+        for contact_s in contacts_s:
+            circuit.make_contact(round(contact_s * ANALOG_HZ))
+        firsts = (contacts_s * SAMPLE_HZ).astype(np.int64)
+        settling = firsts[:, None] + np.arange(_SETTLING_SAMPLES)
+        self._gap_samples = np.union1d(self._gap_samples, settling)
+
     def _convert(self, signal: Millivolts, last: bool) -> Codes:
         if self._resampler:
             signal = self._resampler.resample_chunk(signal, last=last)
@@ -111,8 +95,8 @@ class Digitiser:
 
 def describe(model: str, calibrated: bool = True) -> FrontEnd:
     """What the firmware is told about a model."""
-    if model == "ad8232":
-        return FrontEnd(_AD8232_SPAN_UV, _AD8232_HIGHPASS_MHZ, calibrated)
+    if circuit := CIRCUITS.get(model):
+        return FrontEnd(circuit.span_uv, circuit.highpass_mhz, calibrated)
     return FrontEnd(_IDEAL_SPAN_UV, 0, calibrated)
 
 
