@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,13 +24,28 @@ MITDB_DS1 = frozenset(
 )
 MITDB_PACED = frozenset(("102", "104", "107", "217"))
 NOISE_HZ = 360
+FINGERS = ("cinc2017", "cinc2017-more")
+# Ventricular tachycardia, flutter and fibrillation, as vfdb names them.
+FAST_WIDE = ("VT", "VFL", "VF", "VFIB")
 
 _BEAT_LABELS = frozenset("NLRBAaJSVrFejnE/fQ?")
+_VFDB_SAME_PERSON = {"605": "425"}
+
+
+class Episode(NamedTuple):
+    """A stretch of one rhythm, under its label in the database: N, AFIB, VT, NOISE and so on."""
+
+    rhythm: str
+    start_s: float
+    stop_s: float
 
 
 @dataclass(frozen=True)
 class Record:
-    """A database's first signal. `flutter` holds the (start, stop) of stretches not scored."""
+    """A database's first signal. `flutter` holds the (start, stop) of stretches not scored.
+
+    Missing samples are NaN. `episodes` is empty where the database labels no rhythms.
+    """
 
     name: str
     millivolts: Millivolts
@@ -37,6 +53,32 @@ class Record:
     beats: Seconds
     labels: NDArray[np.str_]
     flutter: tuple[tuple[float, float], ...] = ()
+    episodes: tuple[Episode, ...] = ()
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.millivolts) / self.fs
+
+    def part(self, start_s: float, stop_s: float) -> "Record":
+        """A stretch with its labels, and its own time starting at 0."""
+        first = round(start_s * self.fs)
+        start_s = first / self.fs
+        inside = (self.beats >= start_s) & (self.beats < stop_s)
+        return Record(
+            self.name,
+            self.millivolts[first : round(stop_s * self.fs)],
+            self.fs,
+            self.beats[inside] - start_s,
+            self.labels[inside],
+            tuple(
+                (a - start_s, b - start_s) for a, b in self.flutter if a < stop_s and b > start_s
+            ),
+            tuple(
+                Episode(rhythm, max(a, start_s) - start_s, min(b, stop_s) - start_s)
+                for rhythm, a, b in self.episodes
+                if a < stop_s and b > start_s
+            ),
+        )
 
     def recording(self) -> Recording:
         return Recording.from_array(self.millivolts, self.fs, self.name)
@@ -73,6 +115,8 @@ def _subjects(folder: Path) -> list[str]:
 
 
 def _subject(database: str, name: str) -> str:
+    if database == "vfdb":
+        return _VFDB_SAME_PERSON.get(name, name)
     return name.rpartition("_")[0] if database == "cpsc2021" else name.partition("/")[0]
 
 
@@ -87,9 +131,22 @@ def load(database: str, name: str) -> Record:
     notes = wfdb.rdann(path, "atr")
     times, labels = notes.sample / fs, np.array(notes.symbol)
     is_beat = np.isin(labels, list(_BEAT_LABELS))
-    ends = [*times[labels == "]"], len(millivolts) / fs]
+    end_s = len(millivolts) / fs
+    ends = [*times[labels == "]"], end_s]
     flutter = tuple(zip(times[labels == "["], ends, strict=False))
-    return Record(name, millivolts, fs, times[is_beat], labels[is_beat], flutter)
+    episodes = _episodes(times, notes.aux_note, end_s)
+    return Record(name, millivolts, fs, times[is_beat], labels[is_beat], flutter, episodes)
+
+
+def _episodes(times: Seconds, texts: list[str], end_s: float) -> tuple[Episode, ...]:
+    """A rhythm's label is a note such as "(VT", and holds until the next."""
+    starts = [
+        (text.strip("(\0 "), float(t))
+        for t, text in zip(times, texts, strict=True)
+        if text.startswith("(")
+    ]
+    stops = [t for _, t in starts[1:]] + [end_s]
+    return tuple(Episode(*start, stop) for start, stop in zip(starts, stops, strict=False))
 
 
 def noise(name: str) -> Millivolts:
@@ -110,6 +167,6 @@ def _classes(folder: Path) -> dict[str, str]:
     return {name: label for name, _, label in (line.partition(",") for line in lines)}
 
 
-def cinc_classes() -> dict[str, str]:
-    """N, A, O or ~ for each record of cinc2017."""
-    return _classes(database_folder("cinc2017"))
+def cinc_classes(database: str = "cinc2017") -> dict[str, str]:
+    """N, A, O or ~ for each record of one of FINGERS."""
+    return _classes(database_folder(database))
