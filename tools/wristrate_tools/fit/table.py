@@ -34,13 +34,9 @@ def clue_names(clues: ModuleType) -> dict[int, str]:
 
 def write_table(forests: Sequence[Fitted], path: Path) -> None:
     modules = sorted({_short_name(forest.clues) for forest in forests})
-    lines = [
-        _HEAD,
-        f"from wristrate import {', '.join(modules)}",
-        "from wristrate.forest import Forest",
-        "",
-        "# fmt: off",
-    ]
+    [package] = {forest.clues.__name__.rpartition(".")[0] for forest in forests}
+    imports = [f"from {package} import {', '.join(modules)}", "from wristrate.forest import Forest"]
+    lines = [_HEAD, *sorted(imports), "", "# fmt: off"]
     for forest in forests:
         module = _short_name(forest.clues)
         names = {slot: f"{module}.{name}" for slot, name in clue_names(forest.clues).items()}
