@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fake_nrf import BUTTON_CONFIG, LCD, SHUTDOWN, Xiao
+from fake_nrf import Xiao
 from watch_checks import (
     assert_blinks,
     assert_colon_stays_lit,
@@ -18,12 +18,12 @@ from watch_checks import (
 from wristrate.sampling import LEAD_OFF, LOST, SAMPLE_HZ
 from wristrate.segment_map import BENCH_MODULE
 from wristrate_simulator.lcd import Lcd
+from wristrate_tools.emulator.nrf.circuit import Wiring
 from wristrate_tools.install.boards import board_facts
 from wristrate_tools.install.build import firmware_sources
 from wristrate_tools.scoring.resolution import score_resolutions
 
 SOURCES = firmware_sources(board_facts("xiao_nrf52840"))
-WAKE_WHEN_LOW, WAKE_WHEN_HIGH = 0x3000C, 0x2000C
 # Prints each block with the lead-off and button states, as the firmware's main loop gets them.
 RAW = {
     **SOURCES,
@@ -38,25 +38,22 @@ def flash_folder(tmp_path, monkeypatch):
 
 
 def tapped(seconds=10, **options):
-    chip = Xiao(real_codes(8)[: seconds * SAMPLE_HZ], **options)
-    chip.wake_by(WAKE_WHEN_LOW)
-    return chip
+    return Xiao(real_codes()[: seconds * SAMPLE_HZ], **options).tap(SOURCES)
 
 
 def raw_inputs(chip, capsys):
+    capsys.readouterr()
     chip.run(RAW)
     *rows, _ = map(json.loads, capsys.readouterr().out.splitlines())
     return [np.array(column) for column in zip(*rows, strict=True)]
 
 
-def assert_off(chip, sense=WAKE_WHEN_LOW):
+def assert_off(chip):
     assert chip.ending == "off"
-    assert chip.registers[BUTTON_CONFIG] == sense
     assert not chip.lcd.is_on()
-    low, high = (SHUTDOWN, 14, 40), (*LCD, 26, 30, 6, 25)
-    assert [chip.outputs[pin] for pin in (*low, *high)] == [0] * 3 + [1] * 7
-    assert 17 not in chip.outputs
-    assert chip.flash_bits == [1, 0, 1, 1, 1, 0, 0, 1]
+    low, high = (chip.wiring.enable, 14, 40), (*chip.wiring.lcd, 26, 30, 6, 25)
+    assert [chip.gpio.driven(pin) for pin in (*low, *high, 17)] == [0] * 3 + [1] * 7 + [None]
+    assert chip.spare_flash_bits == [1, 0, 1, 1, 1, 0, 0, 1]
 
 
 @pytest.mark.parametrize("rc_error", [-0.08, 0, 0.08])
@@ -80,7 +77,7 @@ def test_the_battery_is_followed_while_sampling(capsys):
     chip = tapped()
     chip.set_at(2, battery_mv=3600)
     chip.run(RAW)
-    assert json.loads(capsys.readouterr().out.splitlines()[-1])[0] == pytest.approx(3600, abs=15)
+    assert json.loads(capsys.readouterr().out.splitlines()[-1])[0] == pytest.approx(3600, abs=2)
 
 
 def test_samples_missed_in_a_stall_are_marked_and_the_rest_keep_their_places(capsys):
@@ -89,7 +86,7 @@ def test_samples_missed_in_a_stall_are_marked_and_the_rest_keep_their_places(cap
     codes = raw_inputs(chip, capsys)[2].ravel()
     lost = codes == LOST
     assert list(np.flatnonzero(lost)) == list(range(500, 521))
-    assert np.array_equal(codes[~lost] >> 8, chip.codes[: len(codes)][~lost] >> 8)
+    assert np.array_equal(codes[~lost], chip.codes[: len(codes)][~lost])
 
 
 @pytest.mark.parametrize("mains_hz", [49.9, 50, 60, 60.1])
@@ -128,13 +125,40 @@ def test_a_stuck_button_gives_one_reading_and_its_release_none():
     chip = tapped(0)
     chip.button_down = True
     chip.run(SOURCES)
-    assert_off(chip, WAKE_WHEN_HIGH)
+    assert_off(chip)
     assert chip.us / 1e6 == pytest.approx(12, abs=0.1)
-    released = Xiao()
-    released.wake_by(WAKE_WHEN_HIGH)
-    released.run(SOURCES)
-    assert_off(released)
-    assert released.started is None
+    assert chip.wake(button_down=False)
+    chip.run(SOURCES)
+    assert_off(chip)
+    assert chip.started is None
+    assert chip.wake(button_down=True)
+    chip.button_down = False
+    chip.run(SOURCES)
+    assert chip.started is not None
+
+
+def test_a_soft_reset_does_not_repeat_the_tap():
+    chip = tapped()
+    chip.usb = True
+    chip.run({**SOURCES, "main": "import wristrate_board\nwristrate_board.Hardware()"})
+    chip.run(SOURCES, seconds=1)
+    assert chip.started is None
+
+
+def test_a_board_chooses_its_pins_and_front_end():
+    board = (
+        "from wristrate.nrf_board import NrfBoard\n"
+        "from wristrate.sampling import FrontEnd\n"
+        "def Hardware():\n"
+        "    board = NrfBoard(28, 43, 5, 2, (3, 4, 44), FrontEnd(3000, 400))\n"
+        "    assert board.front_end.highpass_mhz == 400\n"
+        "    return board"
+    )
+    sources = {**SOURCES, "wristrate_board": board}
+    chip = Xiao(real_codes()[: 10 * SAMPLE_HZ], wiring=Wiring(28, 43, 5, 2, (3, 4, 44)))
+    chip.tap(sources).run(sources)
+    assert_reading(chip.shown, chip.started / 1e6, chip.now, chip.codes)
+    assert_off(chip)
 
 
 def test_on_usb_it_waits_for_the_button_with_no_watchdog_until_unplugged():
@@ -170,15 +194,15 @@ def test_ctrl_c_reaches_the_repl_with_everything_stopped(seconds):
     chip.press_at(1)
     chip.at(seconds, interrupt)
     assert chip.run(SOURCES) == "REPL"
-    assert (chip._timer_zero, chip.outputs[SHUTDOWN], chip.lcd.is_on()) == (None, 0, False)
+    assert (chip._timer_zero, chip.gpio.driven(4), chip.lcd.is_on()) == (None, 0, False)
 
 
 @pytest.mark.parametrize(
     "text", ['{"blink_ms": 5}', '{"colour": 1}', "{", "", "[1]", "7", '{"record": "yes"}', "\xff"]
 )
 def test_invalid_settings_show_err1_then_off(text):
-    Path("settings.json").write_text(text, "latin-1")
     chip = tapped()
+    Path("settings.json").write_text(text, "latin-1")
     chip.run(SOURCES)
     assert text_changes(chip.shown) == [(0, "Err1"), (pytest.approx(3, abs=0.05), "    ")]
     assert_off(chip)

@@ -10,7 +10,7 @@ import pytest
 
 from recorded_watch import MemoryEncoder, encoded, real_codes, run, watch_fed
 from wristrate import quality
-from wristrate.listener import Listener
+from wristrate.listener import Tally
 from wristrate.sampling import LEAD_OFF, LOST
 from wristrate_tools.errors import UserError
 from wristrate_tools.formats import wrr
@@ -80,7 +80,7 @@ def test_the_stored_codes_keep_their_meaning():
 
 def test_the_firmware_writes_the_same_bytes():
     watch = watch_fed(real_codes())
-    computer = Listener()
+    computer = Tally()
     vars(computer).update(
         normal_count=70000, ventricular_count=2, unknown_count=1, st_uv=-120, st_valid=True
     )

@@ -142,7 +142,7 @@ def test_a_change_is_judged_alone_and_with_the_boards_other_settings(flash):
         ([], {"version": (1, 23, 0)}, "1.23.0 is too old; install 1.25 or later from https"),
         ([], {"machine": "XIAO nRF52840 Sense with NRF52840"}, "too old; install 1.26"),
         ([], {"version": (2, 0, 0), "mpy": 7}, "cannot load"),
-        (["--board", "../uno"], {}, "choose from xiao_nrf52840, xiao_rp2040"),
+        (["--board", "../uno"], {}, "choose from .*xiao_nrf52840, xiao_rp2040"),
     ],
 )
 def test_an_unfit_board_is_left_untouched(flash, arguments, board, expected):

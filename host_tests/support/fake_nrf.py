@@ -1,84 +1,73 @@
 """A XIAO nRF52840 under MicroPython 1.26, as strict as that port, on which firmware can be run.
 
-It follows ports/nrf/modules/machine/{timer,adc,pin}.c. What the port would refuse, or the chip
-would fault on, is refused here. So is any register that is not known to be meant.
+It follows ports/nrf: main.c, the board's board.c, and modules/machine/{timer,pin}.c. The pins, the
+converter and the bootloader are the emulator's. What the port would refuse, or the chip would
+fault on, is refused here. So is any register that is not modelled.
 """
 
 import builtins
 import heapq
-import itertools
 import sys
 import traceback
 import types
 from types import SimpleNamespace
 
-from wristrate.sampling import LEAD_OFF
-from wristrate_simulator.lcd import Lcd
+from wristrate_tools.emulator.nrf.circuit import Circuit
+from wristrate_tools.emulator.nrf.gpio import INPUT_DISCONNECTED, OUTPUT, PINS
+from wristrate_tools.emulator.nrf.registers import Fault
+from wristrate_tools.emulator.nrf.saadc import Saadc
 
-BUTTON, LEAD, SHUTDOWN, LCD = 3, 29, 4, (46, 45, 47)
-BUTTON_CONFIG, LATCH = 0x5000070C, 0x50000520
 TICKS = 1 << 30
 FIRST_MS = TICKS - 3000
 FIRST_US = TICKS - 2_000_000
-
-
-class Refused(BaseException):
-    """Not an Exception, so that the firmware cannot show it as an error code and carry on."""
+GPIO_PAGE, SAADC_PAGE = 0x50000, 0x40007
+RAM = 0x20010000
 
 
 class Stopped(BaseException):
     """System OFF, a reset, or the end of the test."""
 
 
-class Xiao:
-    """`rc_error` is how fast the timers run; `codes` is the signal, by true time, at 250 Hz."""
+class Xiao(Circuit):
+    """`rc_error` is how fast the timers run. It begins as when the cell is first connected."""
 
-    def __init__(self, codes=(), usb=False, rc_error=0.0, battery_mv=3900):
-        self.codes, self.usb, self.rc_error, self.battery_mv = codes, usb, rc_error, battery_mv
-        self.us = 0.0
-        self.ending = None
-        self.softdevice = True
-        self.lcd = Lcd()
-        self.shown = []
-        self.sampled_at = []
-        self.flash_bits = []
-        self.button_down = False
-        self.lead_chatter_hz = 0
-        # As the port's start-up leaves them.
-        self.outputs = {17: 1, 26: 1, 30: 1, 6: 1, 40: 1}
-        self.pulled_up = set()
-        self.registers = {BUTTON_CONFIG: 2, LATCH: 0}
-        self.watchdog_due = None
-        self.started = None
-        self._channel = None
-        self._adc_config = {}
-        self._callback = None
-        self._timer_zero = None
-        self._in_interrupt = False
+    def __init__(self, codes=(), usb=False, rc_error=0.0, battery_mv=3900, wiring=None):
+        super().__init__(codes, usb, wiring)
+        self.rc_error, self.battery_mv = rc_error, battery_mv
+        self.retained = 0
         self._viper = set()
-        self._agenda = []
-        self._order = itertools.count()
+        self._reset()
 
-    def at(self, seconds, action):
-        heapq.heappush(self._agenda, (seconds * 1e6, next(self._order), action))
+    def wake(self, button_down):
+        """Move the button during System OFF. True if that wakes the chip; time then starts anew."""
+        assert self.ending == "off"
+        self.button_down = button_down
+        if not self.gpio.sense():
+            return False
+        self.us, self.started = 0.0, None
+        for history in (self.shown, self.sampled_at, self.spare_flash_bits, self.agenda):
+            history.clear()
+        self._reset()
+        return True
 
-    def set_at(self, seconds, **values):
-        self.at(seconds, lambda: vars(self).update(values))
-
-    def press_at(self, seconds, length=0.2):
-        self.set_at(seconds, button_down=True)
-        self.set_at(seconds + length, button_down=False)
-
-    def wake_by(self, sense):
-        """The button's pin met this sense setting during System OFF."""
-        self.registers |= {BUTTON_CONFIG: sense, LATCH: 1 << BUTTON}
+    def tap(self, modules):
+        """Let the firmware turn off, then tap: the button is up before the bootloader starts."""
+        self.run(modules)
+        assert self.wake(button_down=True)
+        self.button_down = False
+        return self
 
     def stall(self, seconds):
         """The processor halts, as while flash is erased. The timer's events merge into one."""
         self.us += seconds * 1e6
 
     def run(self, modules, seconds=60):
-        """Run `main`, with the other sources importable. Returns how it ended."""
+        """Boot, and run `main` with the other sources importable. Returns how it ended."""
+        self.pass_through_bootloader()
+        # The port's four LEDs, and the Sense's supply for its sensors.
+        for pin in (17, 26, 30, 6, 40):
+            self.gpio.set(pin, 1)
+            self.gpio.configure(pin, OUTPUT | INPUT_DISCONNECTED)
         self.at(seconds, lambda: self._stop("still running"))
         try:
             self._importer(modules)("main")
@@ -87,6 +76,14 @@ class Xiao:
         except KeyboardInterrupt:
             self.ending = "REPL"
         return self.ending
+
+    def _reset(self):
+        self.ending = self.watchdog_due = self._callback = self._timer_zero = None
+        self.softdevice = True
+        self._in_interrupt = False
+        self._buffers = {}
+        self._saadc = Saadc(self.volts, self._store, lambda us: self.stall(us / 1e6))
+        self._pages = {GPIO_PAGE: self.gpio, SAADC_PAGE: self._saadc}
 
     def _stop(self, ending):
         self.ending = ending
@@ -101,8 +98,8 @@ class Xiao:
         end = self.us + ms * 1000
         while True:
             events = [(end, None)]
-            if self._agenda:
-                events.append((self._agenda[0][0], lambda: heapq.heappop(self._agenda)[2]()))
+            if self.agenda:
+                events.append((self.agenda[0][0], lambda: heapq.heappop(self.agenda)[2]()))
             if self._timer_zero is not None:
                 due = self._timer_zero + self._compare / (1 + self.rc_error)
                 events.append((due, self._interrupt))
@@ -124,7 +121,7 @@ class Xiao:
         try:
             self._callback(None)
         except Exception as error:
-            raise Refused("an exception in the timer's interrupt") from error
+            raise Fault("an exception in the timer's interrupt") from error
         finally:
             sys.setprofile(previous)
             self._in_interrupt = False
@@ -132,62 +129,43 @@ class Xiao:
     def _refuse_bytecode(self, frame, event, _):
         code = frame.f_code
         if event == "call" and code.co_filename.startswith("<board") and code not in self._viper:
-            raise Refused(f"{code.co_name} is bytecode, where Ctrl-C can strike in the interrupt")
+            raise Fault(f"{code.co_name} is bytecode, where Ctrl-C can strike in the interrupt")
 
-    def _code(self):
-        index = round((self.us - self.started) / 4000) - 1 if self.started is not None else 0
-        return int(self.codes[max(index, 0)]) if index < len(self.codes) else LEAD_OFF
+    def _address_of(self, buffer):
+        address = RAM + 0x100 * len(self._buffers)
+        self._buffers[address] = memoryview(buffer).cast("B")
+        return address
 
-    def _read_pin(self, number):
-        if number == BUTTON and number in self.pulled_up:
-            return int(not self.button_down)
-        if number == LEAD:
-            chatter = self.lead_chatter_hz * self.us / 1e6 % 1 > 0.5
-            return int(self._code() == LEAD_OFF or chatter)
-        raise Refused(f"pin {number} is floating or an output")
-
-    def _write_pin(self, number, level):
-        if number == 14 and level:
-            raise Refused("P0.14 high puts the cell's voltage on P0.31")
-        if number == 21 and level and not self.outputs.get(25, 1):
-            self.flash_bits.append(self.outputs[20])
-        self.outputs[number] = level
-        if number in LCD:
-            self.lcd.set_lines(*(self.outputs.get(line, 1) for line in LCD))
-            glass = (self.lcd.text(), self.lcd.colon())
-            if self.shown and self.shown[-1][0] == self.us / 1e6:
-                self.shown.pop()
-            if glass != (self.shown[-1][1:] if self.shown else ("    ", False)):
-                self.shown.append((self.us / 1e6, *glass))
-
-    def _convert(self, channel):
+    def _store(self, address, data):
         if self._timer_zero is not None and not self._in_interrupt:
-            raise Refused("the ADC was used while the interrupt may be using it")
-        if channel != self._channel:
-            raise Refused("setting up another ADC channel has undone this one")
-        if channel == 0:
-            self.sampled_at.append(self.us)
-            return min((self._code() + 128) >> 8, 255) * 257
-        if self.outputs.get(14) != 0 or self._adc_config[channel] != 0x50300:
-            raise Refused("the battery needs P0.14 low, 40 µs, and the 1.8 V span")
-        return round(self.battery_mv * 510 / 1510 / 1800 * 256) * 257
+            raise Fault("the ADC was used while the interrupt may be using it")
+        self._buffers[address][: len(data)] = data
+
+    def _ptr32(self, target):
+        return _Words(self, target) if isinstance(target, int) else target
 
     def __getitem__(self, address):
         self._alive()
+        if page := self._pages.get(address >> 12):
+            return page.read(address & 0xFFF)
         if address == 0x40000438:
             return 3 * self.usb
+        if address == 0x40000520:
+            return self.retained
         if address == 0x40010400:
             return int(self.watchdog_due is not None)
-        if address in self.registers:
-            return self.registers[address]
-        raise Refused(f"read of {address:#x}")
+        raise Fault(f"read of {address:#x}")
 
     def __setitem__(self, address, value):
         self._alive()
         if self.softdevice and address >> 12 == 0x40000:
-            raise Refused("a write to POWER or CLOCK under the SoftDevice faults")
-        if (address, value) == (0x40000500, 1):
-            self._stop("off")
+            raise Fault("a write to POWER or CLOCK under the SoftDevice faults")
+        if page := self._pages.get(address >> 12):
+            page.write(address & 0xFFF, value)
+        elif (address, value) == (0x40000500, 1):
+            self._stop("woken at once" if self.gpio.sense() else "off")
+        elif address == 0x40000520:
+            self.retained = value & 0xFF
         elif (address, value) == (0x4000A00C, 1):
             self._timer_zero = self.us
         elif address == 0x4000A540 and self.us - self._timer_zero < value < 1 << 24:
@@ -196,14 +174,8 @@ class Xiao:
             self._watchdog_us = value * 1e6 / 32768
         elif (address, value) in ((0x40010000, 1), (0x40010600, 0x6E524635)):
             self.watchdog_due = self.us + self._watchdog_us
-        elif address == 0x40007588:
-            self._adc_config[7] = value
-        elif address == LATCH:
-            self.registers[LATCH] &= ~value
-        elif address == BUTTON_CONFIG:
-            self.registers[address] = value
         else:
-            raise Refused(f"write of {value:#x} to {address:#x}")
+            raise Fault(f"write of {value:#x} to {address:#x}")
 
     def _machine(self):
         chip = self
@@ -212,34 +184,22 @@ class Xiao:
             IN, OUT, PULL_UP = 0, 1, 3
 
             def __init__(self, number, mode, pull=None, *, value=None):
-                if number not in range(48) or mode not in (Pin.IN, Pin.OUT):
+                if number not in range(PINS) or mode not in (Pin.IN, Pin.OUT):
                     raise ValueError("not a valid pin identifier")
                 self.number = number
-                chip.outputs.pop(number, None)
-                if mode == Pin.OUT:
-                    chip._write_pin(number, int(bool(value)))
-                if pull == Pin.PULL_UP:
-                    chip.pulled_up.add(number)
-                if number == BUTTON:
-                    chip.registers[BUTTON_CONFIG] = 0xC
+                if value is not None:
+                    chip.gpio.set(number, bool(value))
+                direction = OUTPUT | INPUT_DISCONNECTED if mode == Pin.OUT else 0
+                chip.gpio.configure(number, direction | (pull or 0) << 2)
 
             def __call__(self, *level):
                 chip._alive()
-                if not level:
-                    return chip._read_pin(self.number)
-                if self.number not in chip.outputs:
-                    raise Refused(f"pin {self.number} is not an output")
-                return chip._write_pin(self.number, int(bool(*level)))
-
-        class ADC:
-            def __init__(self, channel):
-                if channel not in range(8):
-                    raise ValueError("ADC doesn't exist")
-                self.channel = chip._channel = channel
-                chip._adc_config[channel] = 0x1200
-
-            def read_u16(self):
-                return chip._convert(self.channel)
+                is_output = chip.gpio.driven(self.number) is not None
+                if level and is_output:
+                    return chip.gpio.set(self.number, bool(*level))
+                if level or is_output or chip.gpio.level(self.number) is None:
+                    raise Fault(f"pin {self.number} floats, or is not set up for that")
+                return int(chip.gpio.level(self.number))
 
         class Timer:
             ONESHOT, PERIODIC = 0, 1
@@ -250,7 +210,7 @@ class Xiao:
                 if type(callback) is not types.FunctionType or callback.__closure__:
                     raise ValueError("callback must be a function")
                 if (number, mode) != (2, Timer.PERIODIC):
-                    raise Refused("only TIMER2's registers are modelled")
+                    raise Fault("only TIMER2's registers are modelled")
                 chip._callback, chip._compare = callback, period
 
             def start(self):
@@ -261,7 +221,7 @@ class Xiao:
 
             deinit = stop
 
-        return SimpleNamespace(Pin=Pin, ADC=ADC, Timer=Timer, mem32=self)
+        return SimpleNamespace(Pin=Pin, Timer=Timer, mem32=self)
 
     def _importer(self, sources):
         def viper(function):
@@ -273,11 +233,13 @@ class Xiao:
 
         compiler = {
             "micropython": SimpleNamespace(viper=viper),
-            **dict.fromkeys(("const", "ptr8", "ptr16", "ptr32"), lambda value: value),
+            **dict.fromkeys(("const", "ptr8", "ptr16"), lambda value: value),
+            "ptr32": self._ptr32,
         }
         loaded = {
             "wristrate.compat": SimpleNamespace(**compiler),
             "machine": self._machine(),
+            "uctypes": SimpleNamespace(addressof=self._address_of),
             "sys": SimpleNamespace(print_exception=traceback.print_exception, stdin=None),
             "select": SimpleNamespace(select=lambda *_: ([], [], [])),
             "ble": SimpleNamespace(
@@ -312,3 +274,16 @@ class Xiao:
 
         own_builtins = {**vars(builtins), **compiler, "__import__": load}
         return load
+
+
+class _Words:
+    """Viper's ptr32 of an address."""
+
+    def __init__(self, memory, address):
+        self._memory, self._address = memory, address
+
+    def __getitem__(self, index):
+        return self._memory[self._address + 4 * index]
+
+    def __setitem__(self, index, value):
+        self._memory[self._address + 4 * index] = value

@@ -17,6 +17,13 @@ class BoardFacts:
     architecture: str
     oldest_micropython: list[int]
     download: str
+    radio: bool = False
+    only_by_name: bool = False
+
+    @property
+    def source_name(self) -> str:
+        """How tracebacks name the board's file. Its compiled form thus tells which board it is."""
+        return f"boards/{self.name}/wristrate_board.py"
 
     @property
     def source(self) -> Path:

@@ -4,6 +4,7 @@ from mpremote.transport_serial import SerialTransport
 
 from wristrate_tools.errors import UserError
 from wristrate_tools.install.boards import BoardFacts, board_facts, board_names
+from wristrate_tools.install.copy import installed_board_file
 
 # The .mpy format of the pinned mpy-cross, 6.3, as the low bits of sys.implementation._mpy.
 _MPY_FORMAT = 6 | 3 << 8
@@ -31,9 +32,10 @@ def identify(board: SerialTransport, expected: BoardFacts | None) -> BoardFacts:
             f"{place}: wrong board: this is a {machine}, not a {expected.name}; "
             f"plug in the right one, or use --board {choices}"
         )
-    if not expected and len(fitting) > 1:
+    likely = [expected] if expected else _likeliest(board, fitting)
+    if len(likely) != 1:
         raise UserError(f"{place}: {machine} could be {choices}; say which with --board")
-    facts = expected or fitting[0]
+    facts = likely[0]
     found, oldest = (".".join(map(str, v)) for v in (version, facts.oldest_micropython))
     if list(version) < facts.oldest_micropython:
         raise UserError(
@@ -46,3 +48,10 @@ def identify(board: SerialTransport, expected: BoardFacts | None) -> BoardFacts:
             f"install a release from {oldest} to 1.29 from {facts.download}"
         )
     return facts
+
+
+def _likeliest(board: SerialTransport, fitting: list[BoardFacts]) -> list[BoardFacts]:
+    """Of the boards on one chip, that whose firmware is installed, or else the usual one."""
+    installed = installed_board_file(board)
+    flashed = [facts for facts in fitting if facts.source_name.encode() in installed]
+    return flashed or [facts for facts in fitting if not facts.only_by_name]

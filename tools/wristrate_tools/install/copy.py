@@ -14,8 +14,9 @@ from wristrate_tools.errors import UserError
 
 _STAGE = "wristrate.new"
 _RETIRED = "wristrate.old"
+_BOARD_FILE = "wristrate_board.mpy"
 # A source file would be imported in place of its compiled twin.
-_OURS = ("main.py", "wristrate", "wristrate_board.py", "wristrate_board.mpy")
+_OURS = ("main.py", "wristrate", "wristrate_board.py", _BOARD_FILE)
 # Two folders, and the file system's own working room.
 _SPARE_BLOCKS = 6
 _CHUNK_BYTES = 1024
@@ -72,12 +73,22 @@ def replace_firmware(board: SerialTransport, files: dict[str, bytes]) -> bool:
     return True
 
 
+def installed_board_file(board: SerialTransport) -> bytes:
+    """Empty if there is none. A power cut in the last step of a copy may have left it staged."""
+    for path in (_BOARD_FILE, f"{_STAGE}/{_BOARD_FILE}"):
+        if board.fs_exists(path):
+            return bytes(board.fs_readfile(path))
+    return b""
+
+
 def _make_room(board: SerialTransport, contents: Iterable[bytes]) -> None:
     block_bytes, _, _, free = board.eval("os.statvfs('.')[:4]")
     needed = sum(len(data) // (block_bytes - 8) + 1 for data in contents) + _SPARE_BLOCKS
     if free >= needed:
         return
-    sizes = board.eval(f"[os.stat(p)[6] for top in {_OURS!r} for p, d in walk(top) if not d]")
+    # The board's file stays, to say which board this is should the copy be interrupted.
+    expendable = [path for path in _OURS if path != _BOARD_FILE]
+    sizes = board.eval(f"[os.stat(p)[6] for at in {expendable!r} for p, d in walk(at) if not d]")
     # The smallest files live inside their folder's blocks.
     held = sum(-(-size // block_bytes) for size in sizes if size > block_bytes // 8)
     if free + held + (_SPARE_BLOCKS // 2 if sizes else 0) < needed:
@@ -85,7 +96,7 @@ def _make_room(board: SerialTransport, contents: Iterable[bytes]) -> None:
             f"the board's flash has {free * block_bytes // 1024} KB free and the firmware needs "
             f"{needed * block_bytes // 1024} KB; make room with wristrate pull or mpremote rm"
         )
-    _remove(board, _OURS)
+    _remove(board, expendable)
 
 
 def _digests(board: SerialTransport, paths: Iterable[str]) -> dict[str, bytes]:
