@@ -60,6 +60,9 @@ def flash(monkeypatch, capsys):
 def test_each_board_builds_for_its_own_processor(name, debug):
     files = build(board_facts(name), debug)
     compile(files.pop("main.py"), "main.py", "exec")
+    if pack := files.pop("wristrate/modules.pack", None):
+        index, _, joined = pack.partition(b"\n")
+        files |= {name: joined[start:] for name, start in json.loads(index).items()}
     assert {data[:2] for data in files.values()} == {b"M\x06"}
     architectures = {data[2] >> 2 for data in files.values()} - {0}
     assert architectures == {{"armv6m": 4, "armv7emsp": 7}[board_facts(name).architecture]}

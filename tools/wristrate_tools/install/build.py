@@ -1,5 +1,6 @@
 """Compiles the firmware for one board."""
 
+import json
 import subprocess
 import tempfile
 from pathlib import Path
@@ -13,7 +14,9 @@ from wristrate_tools.paths import FIRMWARE_MAIN, FIRMWARE_PACKAGE
 
 # A module named `nrf_...` is for the chips whose names begin so.
 _CHIP_FAMILIES = ("nrf", "rp2")
-_FOR_THE_TYPE_CHECKER = ("board",)
+# Its file system has fewer blocks than a block for each module would need, with recordings.
+_PACKED_FAMILY = "nrf"
+_NEVER_IMPORTED = ("board", "packed")
 
 
 def firmware_sources(board: BoardFacts) -> dict[str, str]:
@@ -43,25 +46,44 @@ def build(
     """
     modules = firmware_sources(board) | (replacing or {})
     files = {"main.py": modules.pop("main").encode()}
+    files["wristrate_board.mpy"] = _compile(
+        modules.pop(board.source.stem), board.source_name, board
+    )
+    packed = board.chip.lower().startswith(_PACKED_FAMILY)
+    if packed:
+        modules["wristrate"] = (FIRMWARE_PACKAGE / "packed.py").read_text("utf-8")
     for name, source in modules.items():
         path = "wristrate/__init__" if name == "wristrate" else name.replace(".", "/")
-        shown = board.source_name if name == board.source.stem else f"{path}.py"
-        options = [f"-march={board.architecture}", "-s", shown]
-        files[f"{path}.mpy"] = _compile(name, source, options)
-    return files
+        files[f"{path}.mpy"] = _compile(source, f"{path}.py", board)
+    return _pack(files) if packed else files
+
+
+def _pack(files: dict[str, bytes]) -> dict[str, bytes]:
+    """With the package's modules in the one file that firmware/wristrate/packed.py reads."""
+    loose, starts, joined = {}, {}, b""
+    for path, data in files.items():
+        folder, _, name = path.rpartition("/")
+        if folder == "wristrate" and name != "__init__.mpy":
+            starts[name] = len(joined)
+            joined += data
+        else:
+            loose[path] = data
+    return loose | {"wristrate/modules.pack": json.dumps(starts).encode() + b"\n" + joined}
 
 
 def _is_of_use(module: str, board: BoardFacts) -> bool:
     words = module.split("_")
     if words[0] in _CHIP_FAMILIES and not board.chip.lower().startswith(words[0]):
         return False
-    return module not in _FOR_THE_TYPE_CHECKER and (board.radio or "radio" not in words)
+    return module not in _NEVER_IMPORTED and (board.radio or "radio" not in words)
 
 
-def _compile(name: str, source: str, options: list[str]) -> bytes:
+def _compile(source: str, name: str, board: BoardFacts) -> bytes:
+    """`name` is what tracebacks will call the file."""
     with tempfile.TemporaryDirectory(prefix="wristrate-") as folder:
-        path = Path(folder) / f"{name}.py"
+        path = Path(folder) / Path(name).name
         path.write_text(source, "utf-8")
+        options = [f"-march={board.architecture}", "-s", name]
         process = mpy_cross.run(*options, str(path), stderr=subprocess.PIPE, text=True)
         _, complaint = process.communicate()
         if process.returncode:
