@@ -1,11 +1,12 @@
+import tempfile
+
 import edfio
 import numpy as np
 import pytest
 import soundfile
 import wfdb
-from scipy.io import savemat
 
-from sample_files import assert_is_the_ecg, ecg, ecg_at, gap_s, said, samples
+from sample_files import assert_is_the_ecg, ecg, ecg_at, gap_s, open_bytes, said, samples
 from wristrate_tools.errors import UserError
 from wristrate_tools.readers import edf_file, open_recording
 
@@ -74,7 +75,7 @@ def test_wfdb_gains_that_only_normalise(tmp_path):
 @pytest.mark.parametrize(
     ("extension", "change", "cause"),
     [
-        (".dat", lambda data: data[:6000], "truncated, with 1000 of the 17500 samples"),
+        (".dat", lambda data: data[:5], "truncated, with no samples"),
         (".dat", None, "signal file that its header names is missing"),
         (".hea", None, "binary.*put its .hea beside it"),
         (".hea", lambda data: b"", "header is empty or damaged"),
@@ -84,7 +85,6 @@ def test_wfdb_gains_that_only_normalise(tmp_path):
             lambda data: data.replace(b" 250 ", b" 62.5 "),
             "62.5 Hz by the header, is too low",
         ),
-        (".hea", lambda data: data.replace(b" 17500", b" 9000000000"), "over the limit of 31"),
     ],
 )
 def test_broken_wfdb(record, extension, change, cause):
@@ -93,6 +93,64 @@ def test_broken_wfdb(record, extension, change, cause):
     with pytest.raises(UserError, match=cause) as refusal:
         open_recording(f"{record}.{'hea' if change or extension == '.dat' else 'dat'}")
     assert "Zq" not in str(refusal.value)
+
+
+HEADERS = {
+    "ISO date": "r 1 250 3000 2014-05-08 05:05:15\nr.dat 16 1000/mV 16 0 0 0 0 ECG",
+    "year alone": "r 1 250 3000 2006\nr.dat 16 1000/mV",
+    "impossible time": "r 1 250 3000 25:61:00 31/02/0000\nr.dat 16 1000/mV",
+    "extension in the name": "r.mat 1 250 3000 05-May-2020 09:49:17\nr.dat 16+0 1000/mv 16 0",
+    "renamed": "Zq's first try 1 250 3000\nZq's first try.dat 16 1000/mV 16 0 0 0 0 ECG",
+    "length 0": "r 1 250 0\nr.dat 16 1000/mV",
+    "date in place of the length": "r 1 250 10:00:00\nr.dat 16 1000/mV",
+    "no rate": "r 1\nr.dat 16 1000",
+    "counter frequency": "r 1 250/24000(7) 3000\nr.dat 16 1e3(0)/mV",
+    "decimals everywhere": "r 1 250,0 3000.0\nr.dat 16x1 1000.0(0.0)/mV 16.0 0.0 3.5 0 0 I",
+    "micro sign": "r 1 250 3000\nr.dat 16 1/µV 16 0 0 0 0 Dérivation I",
+    "Greek mu": "r 1 250 3000\nr.dat 16 1(0)/μV",
+    "Notepad": "\ufeff# Zq\r\n\r\nr\t1\t250\t3000\r\nr.dat\t16\t1000/mV\r\nAge: 40\r\n",
+    "other file missing": "r 2 250 3000\nr.bp 16 10 16 0 0 0 0 BP\nr.dat 16 1000 16 0 0 0 0 II",
+}
+
+
+def open_with_header(folder, header, encoding="utf-8"):
+    np.rint(ecg(250) * 1000).astype("<i2").tofile(folder / "r.dat")
+    (folder / "r.hea").write_bytes(header.encode(encoding))
+    return open_recording(str(folder / "r.hea"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "encoding"), [*((kind, "utf-8") for kind in HEADERS), ("micro sign", "cp1252")]
+)
+def test_a_wfdb_header_is_read_as_far_as_the_samples_need(tmp_path, kind, encoding):
+    recording = open_with_header(tmp_path, HEADERS[kind], encoding)
+    assert (recording.fs, recording.calibrated, recording.warnings) == (250, True, ())
+    assert samples(recording) == pytest.approx(ecg(250), abs=0.001)
+    assert "Zq" not in said(recording)
+
+
+@pytest.mark.parametrize("form", ["16", "212", "80", "24", "516"])
+def test_wfdb_formats_with_a_baseline_and_missing_samples(tmp_path, form):
+    signals = np.column_stack([ecg(250)[:2999] + 3, ecg(250)[:2999]])
+    signals[100:120] = np.nan
+    wfdb.wrsamp("r", 250, ["mV"] * 2, ["II", "I"], signals, fmt=[form] * 2, write_dir=str(tmp_path))
+    recording = open_recording(str(tmp_path / "r"))
+    assert recording.read(7, 2999) == pytest.approx(signals[7:, 1], abs=0.01, nan_ok=True)
+
+
+def test_a_cut_wfdb_record_is_read_as_far_as_it_is_whole(record):
+    file = record.with_suffix(".dat")
+    file.write_bytes(file.read_bytes()[:18003])
+    recording = open_recording(str(record))
+    assert samples(recording) == pytest.approx(ecg(250), abs=0.001)
+    assert "truncated, with 3000 of its 17500 samples" in recording.warnings[0]
+
+
+def test_wfdb_leaves_no_temporary_folder(record, tmp_path, monkeypatch):
+    (tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+    assert len(samples(open_recording(str(record)))) == 17500
+    assert not list((tmp_path / "temporary").iterdir())
 
 
 def edf_bytes(kind=edfio.Edf, signal=edfio.EdfSignal):
@@ -104,11 +162,6 @@ def edf_bytes(kind=edfio.Edf, signal=edfio.EdfSignal):
     return kind(
         signals, patient=edfio.Patient(name="Zq_Wearer"), annotations=annotations
     ).to_bytes()
-
-
-def open_bytes(folder, content, **options):
-    (folder / "file").write_bytes(content)
-    return open_recording(str(folder / "file"), **options)
 
 
 @pytest.mark.parametrize("kind", [(edfio.Edf, edfio.EdfSignal), (edfio.Bdf, edfio.BdfSignal)])
@@ -130,6 +183,41 @@ def test_interrupted_edf_has_a_gap(tmp_path):
     assert recording.read(20 * 256, 22 * 256) == pytest.approx(ecg(256)[2560:], abs=0.001)
 
 
+def test_the_whole_records_of_a_cut_edf_are_read(tmp_path):
+    recording = open_bytes(tmp_path, edf_bytes()[:-900])
+    assert samples(recording) == pytest.approx(ecg(256, 10), abs=0.001)
+    assert "truncated, with 10 of its 12 data records" in recording.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("at", "field"),
+    [
+        (8, "Zq Müller, née 1987".encode()),
+        (168, b"2020-1-125:61:00"),
+        (168, b"\0" * 16),
+        (184, b"256     "),
+        (236, b"        "),
+        (236, b"12.0\0\0\0\0"),
+        (244, b"1,000000"),
+        (256 + 3 * 96 + 8, "µV".encode()),
+        (256 + 3 * 104, b"unknown "),
+        (256 + 3 * 120 + 8, b"-32768.0"),
+    ],
+)
+def test_an_edf_header_is_read_as_far_as_the_samples_need(tmp_path, at, field):
+    content = edf_bytes()
+    recording = open_bytes(tmp_path, content[:at] + field + content[at + len(field) :])
+    assert (recording.calibrated, recording.warnings) == (True, ())
+    assert samples(recording) == pytest.approx(ecg(256), abs=0.001)
+
+
+def test_a_cut_wav_is_read_as_far_as_it_goes(tmp_path):
+    soundfile.write(tmp_path / "tape.wav", ecg(500, 24) / 2, 500)
+    recording = open_bytes(tmp_path, (tmp_path / "tape.wav").read_bytes()[:-12000])
+    assert_is_the_ecg(recording, 500)
+    assert "truncated" in recording.warnings[0]
+
+
 def test_edf_that_was_never_closed(tmp_path):
     content = edf_bytes()
     assert open_bytes(tmp_path, content[:236] + b"-1      " + content[244:-9]).duration_s == 11
@@ -138,7 +226,7 @@ def test_edf_that_was_never_closed(tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda data: data[:-900], "truncated, with 10 of its 12"),
+        (lambda data: data[:1500], "truncated within its first data record"),
         (lambda data: data[:100], "truncated"),
         (lambda data: data[:244] + b"Zq      " + data[252:], "header is damaged"),
         (lambda data: data.replace(b"EKG", b"EMG"), "none of its signals is an ECG"),
@@ -160,11 +248,6 @@ def test_sound_from_another_program(tmp_path, is_fm):
     recording = open_recording(str(tmp_path / "tape.wav"))
     assert (recording.calibrated, recording.warnings) == (False, ())
     assert_is_the_ecg(recording, 500)
-
-
-def test_matlab_file_without_a_header(tmp_path):
-    savemat(tmp_path / "a.mat", {"fs": 300, "ecg": ecg(300)})
-    assert_is_the_ecg(open_recording(str(tmp_path / "a.mat")), 300)
 
 
 def test_what_is_no_recording(tmp_path):

@@ -36,10 +36,11 @@ def log(stamp, fs=360, seconds=12):
 
 
 @pytest.fixture(autouse=True)
-def short_pieces(monkeypatch):
-    """So that every test crosses from one piece to the next."""
-    monkeypatch.setattr(stamps, "_PIECE", 1500)
-    monkeypatch.setattr(timeline, "_PIECE", 1500)
+def short_pieces(monkeypatch, request):
+    """So that tests cross from one piece to the next. Bursts must fit several to a piece."""
+    size = 4000 if "burst" in request.node.name else 1500
+    monkeypatch.setattr(stamps, "_PIECE", size)
+    monkeypatch.setattr(timeline, "_PIECE", size)
 
 
 @pytest.mark.parametrize("kind", STAMPS)
@@ -55,6 +56,42 @@ def test_many_rows_to_a_stamp(tmp_path, batch_s):
     recording = open_text(tmp_path, lines(rows))
     assert recording.length == 5000
     assert_is_the_ecg(recording, 250, 20, likeness=0.999)
+
+
+def bursts(size, spacing_s, unit=1.0, seconds=20):
+    """Rows at 250 Hz, stamped as they arrive: each burst a little late, and quickly worked off."""
+    rows = np.arange(seconds * 250) + size // 3
+    late = np.random.default_rng(size).uniform(0, 0.008, len(rows))
+    times = 1.6e9 + rows // size * size / 250 + late[rows // size] + rows % size * spacing_s
+    return [f"{t / unit:.6f},{c}" for t, c in zip(times, counts(250, seconds), strict=True)]
+
+
+@pytest.mark.parametrize(("size", "unit"), [(10, 1), (120, 1), (500, 1e-6), (1250, 1e-3)])
+@pytest.mark.parametrize("spacing_s", [0, 1e-5, 2e-4, 1e-3])
+def test_bursts_give_the_rate_of_the_whole_span(tmp_path, size, spacing_s, unit):
+    recording = open_text(tmp_path, lines(bursts(size, spacing_s, unit)))
+    assert (recording.length, recording.warnings) == (5000, ())
+    assert recording.fs == pytest.approx(250, abs=0.5)
+
+
+@pytest.mark.parametrize(("spacing_s", "fact"), [(0.003, ""), (0.0035, "%Sample Rate = 250 Hz")])
+def test_bursts_that_are_nearly_at_the_true_pace(tmp_path, spacing_s, fact):
+    recording = open_text(tmp_path, lines(fact, bursts(120, spacing_s)))
+    assert (recording.length, recording.warnings) == (5000, ())
+    assert recording.fs == pytest.approx(250, abs=0.5)
+
+
+def test_a_lost_burst_is_a_gap(tmp_path):
+    rows = bursts(120, 1e-5)
+    recording = open_text(tmp_path, lines(rows[:2360], rows[2600:]))
+    assert gap_s(recording) == pytest.approx([9.44, 10.4, 0.96], abs=0.03)
+
+
+def test_regular_pauses_between_long_runs_are_gaps(tmp_path):
+    rows = [row for n, row in enumerate(log(STAMPS["ms"], 250, 23)) if n % 1250 < 750]
+    recording = open_text(tmp_path, lines(rows))
+    assert recording.fs == 250
+    assert gap_s(recording) == pytest.approx([3, 20, 8], abs=0.02)
 
 
 def test_a_stall_of_the_computer_loses_no_rows(tmp_path):

@@ -86,6 +86,25 @@ def test_scaling_makes_no_heartbeat(tmp_path, values):
     assert rates(recording) == {None}
 
 
+@pytest.mark.parametrize("fs", [130, 250, 1000])
+@pytest.mark.parametrize(
+    ("glitch", "seconds"),
+    [([0], 0), ([4095], 0), ([0, 4095], 0), ([0], 0.064), ([19, 190, 19041], 0)],
+)
+def test_glitches_do_not_set_the_scale(tmp_path, fs, glitch, seconds):
+    values = np.rint(1900 + 400 * ecg(fs))
+    is_glitch = (np.arange(len(values)) + 50) % round(0.56 * fs) < max(1, seconds * fs)
+    values[is_glitch] = np.resize(glitch, is_glitch.sum())
+    recording = opened(tmp_path, values, fs=fs)
+    assert np.ptp(samples(recording)[~is_glitch]) == pytest.approx(1.1, abs=0.3)
+    assert "units counts" in said(recording)
+
+
+def test_glitches_do_not_cost_the_calibration(tmp_path):
+    values = np.where(np.arange(len(ECG)) % FS == 99, -32768, ECG * 1000)
+    assert opened(tmp_path, values, "ecg_uV").calibrated
+
+
 def test_a_drifting_baseline_stays_within_the_adc(tmp_path):
     drifting = ecg(250, 60) + np.linspace(0, 40, 15000)
     assert np.abs(samples(opened(tmp_path, drifting, "ecg_mV", 250))).max() < 2

@@ -35,6 +35,11 @@ def open_text(folder, text, encoding="utf-8", **options):
     return open_recording(str(path), **options)
 
 
+def open_bytes(folder, content, name="file", **options):
+    (folder / name).write_bytes(content)
+    return open_recording(str(folder / name), **options)
+
+
 def samples(recording):
     return recording.read(0, recording.length)
 

@@ -9,7 +9,19 @@ from pathlib import Path
 import numpy as np
 
 from wristrate_tools.errors import UserError
-from wristrate_tools.readers import edf_file, hum, limits, scaling, watch_file, wav_file, wfdb_file
+from wristrate_tools.readers import (
+    atc_file,
+    compressed,
+    edf_file,
+    hum,
+    limits,
+    npy_file,
+    other_kinds,
+    scaling,
+    watch_file,
+    wav_file,
+    wfdb_file,
+)
 from wristrate_tools.readers.mat_file import open_mat
 from wristrate_tools.readers.source import Request, Source, Unreadable, Values
 from wristrate_tools.readers.survey import survey
@@ -55,10 +67,7 @@ def _open_stream(pipe: Path | None, name: str, request: Request) -> Recording:
             while block := stream.read(_BYTES_COPIED):
                 file.write(block)
                 limits.check_size(file.tell())
-        try:
-            return _open_file(copy, name, request)
-        except UserError as error:
-            raise UserError(str(error).replace(str(copy), name)) from None
+        return _open_file(copy, name, request)
 
 
 def _open_file(path: Path, name: str, request: Request) -> Recording:
@@ -66,16 +75,29 @@ def _open_file(path: Path, name: str, request: Request) -> Recording:
         raise Unreadable("it is a folder; name the recordings in it")
     if path.exists() and not path.is_file():
         raise Unreadable("it is a device; save its output to a file, and name that")
-    size = path.stat().st_size
-    limits.check_size(size)
+    limits.check_size(path.stat().st_size)
+    with tempfile.TemporaryDirectory(prefix="wristrate-", ignore_cleanup_errors=True) as folder:
+        content = compressed.unpacked(path, Path(folder), request)
+        try:
+            return _open_content(content, name, request)
+        except UserError as error:
+            raise UserError(str(error).replace(str(content), name)) from None
+
+
+def _open_content(path: Path, name: str, request: Request) -> Recording:
     with path.open("rb") as file:
-        start = file.read(256)
+        start = file.read(1024)
     suffix = path.suffix.lower()
+    other_kinds.refuse_by_bytes(start)
     if start.startswith(watch_file.MAGIC) or suffix == ".wrr":
         return replace(watch_file.open_watch_file(path), name=name)
-    if not size:
+    if not start:
         raise Unreadable("it is empty; record or export it again")
-    if edf_file.is_edf(start) or suffix in (".edf", ".bdf"):
+    if start.startswith(atc_file.MAGIC):
+        source = atc_file.open_atc(path, request)
+    elif start.startswith(npy_file.MAGIC):
+        source = npy_file.open_npy(path, request)
+    elif edf_file.is_edf(start) or suffix in (".edf", ".bdf"):
         source = edf_file.open_edf(path, request)
     elif wav_file.is_wav(start):
         source = wav_file.open_wav(path, request)

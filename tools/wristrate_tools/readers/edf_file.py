@@ -23,9 +23,12 @@ GAP_ANNOTATION = "No signal"
 END_ANNOTATION = "Recording ends"
 
 _BLOCK = 256
+_HEADER_SIZE = slice(184, 192)
 _RECORD_COUNT = slice(236, 244)
+_RECORD_SECONDS = slice(244, 252)
 _SIGNAL_COUNT = slice(252, 256)
 _LABEL_BYTES = 16
+_BYTES_BEFORE_RANGES = 104
 _BYTES_BEFORE_SAMPLE_COUNTS = 216
 _BYTES_READ = 1 << 21
 _ANNOTATION = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15(\d+(?:\.\d*)?))?\x14([^\x00]*)")
@@ -38,19 +41,32 @@ def is_edf(start: bytes) -> bool:
     )
 
 
+def _plain_header(header: bytes, signals: int) -> bytes:
+    """With its size as it must be, and its numbers as edfio wants them."""
+    plain = bytearray(header)
+    plain[_HEADER_SIZE] = b"%-8d" % len(header)
+    numbers = [_RECORD_COUNT.start, _RECORD_SECONDS.start]
+    for before, count in ((_BYTES_BEFORE_RANGES, 4), (_BYTES_BEFORE_SAMPLE_COUNTS, 1)):
+        numbers += [_BLOCK + before * signals + 8 * n for n in range(count * signals)]
+    for at in numbers:
+        number = header[at : at + 8].replace(b",", b".").strip()
+        plain[at : at + 8] = re.sub(rb"(?<=\d)\.0*$", b"", number).ljust(8)
+    return bytes(plain)
+
+
 class _Records:
     """The file as a header and a row of equal data records."""
 
     def __init__(self, file: BinaryIO, size: int) -> None:
         self._file = file
-        header = file.read(_BLOCK)
+        header = file.read(_BLOCK).replace(b"\0", b" ")
         signals = int(header[_SIGNAL_COUNT]) if size >= _BLOCK else 0
         if size < _BLOCK * (signals + 1):
             raise Unreadable("it is truncated within its EDF header; copy it again")
-        fields = file.read(_BLOCK * max(signals, 0))
-        self._header = header + fields
+        fields = file.read(_BLOCK * max(signals, 0)).replace(b"\0", b" ")
+        self._header = _plain_header(header + fields, signals)
         self._is_bdf = header.startswith(BDF_MAGIC)
-        counts = fields[_BYTES_BEFORE_SAMPLE_COUNTS * signals :]
+        counts = self._header[_BLOCK + _BYTES_BEFORE_SAMPLE_COUNTS * signals :]
         sizes = [int(counts[8 * n : 8 * n + 8]) * (2 + self._is_bdf) for n in range(signals)]
         self.size = sum(sizes)
         self.annotations = [
@@ -59,15 +75,12 @@ class _Records:
             if fields[_LABEL_BYTES * n + 1 :].startswith(b"DF Annotations")
         ]
         self.count = (size - len(self._header)) // self.size
-        # A recorder that was cut off leaves -1 as the count.
-        stated = int(header[_RECORD_COUNT])
-        if self.count < max(stated, 1):
-            raise Unreadable(
-                f"it is truncated, with {self.count} of its {max(stated, 1)} data records; "
-                "copy it again"
-            )
-        if stated > 0:
-            self.count = stated
+        if self.count < 1:
+            raise Unreadable("it is truncated within its first data record; copy it again")
+        # A recorder that was cut off leaves -1, 0 or nothing as the count.
+        stated = self._header[_RECORD_COUNT].strip()
+        self.stated = int(stated) if stated.isdigit() else 0
+        self.count = min(self.count, self.stated or self.count)
 
     def runs(self) -> Iterator[tuple[bytes, Any]]:
         """The bytes of some records, and edfio's reading of them."""
@@ -101,6 +114,8 @@ def _read(records: _Records, request: Request) -> Source:
     stored_fs, per_record = signal.sampling_frequency, signal.samples_per_data_record
     fs = sample_rate.settle(request, header=stored_fs)
     limits.check_length(records.count * per_record, fs)
+    if records.count < records.stated:
+        request.warn_of_cut(records.count, records.stated, "data records")
     is_interrupted = edf.reserved[3:5] == "+D"
 
     spool = Spool()

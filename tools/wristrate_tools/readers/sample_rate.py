@@ -1,9 +1,32 @@
 """Which sample rate to believe."""
 
+import re
+
 from wristrate_tools.readers import limits
 from wristrate_tools.readers.source import Request, Unreadable
 
 _AGREEMENT = 0.01
+# These match a name in lower case, without its punctuation.
+_RATE_FIELD = re.compile(
+    r"(e[ck]g|sig(nal)?|data)?"
+    r"(fs|sr|sf|sps|hz|(s|sa?mp[a-z]*)?(rate|freq[a-z]*)|f(req)?sa?mp[a-z]*|samplesper(s|sec|second))"
+    r"(e[ck]g)?(in)?(?P<kilo>k(?=hz))?(hz)?"
+)
+_INTERVAL_FIELD = re.compile(r"(dt|ts|isi|sa?mp[a-z]*(interval|period))(?P<milli>ms)?(s|sec)?")
+
+
+def in_field(name: str, value: float) -> float | None:
+    """The rate that a variable or a column gives, if its name is like `fs_Hz`, or like `dt`."""
+    name = re.sub(r"[\W_]", "", name.rpartition(".")[2].lower())
+    if not value > 0:
+        return None
+    if match := _RATE_FIELD.fullmatch(name):
+        return value * (1000 if match["kilo"] else 1)
+    if match := _INTERVAL_FIELD.fullmatch(name):
+        # An interval of 0.1 or more can only be in milliseconds.
+        fs = (1000 if match["milli"] or value >= 0.1 else 1) / value
+        return fs if limits.is_usable_rate(fs) and (value < 0.1 or name != "ts") else None
+    return None
 
 
 def settle(request: Request, header: float | None = None, stamps: float | None = None) -> float:

@@ -23,6 +23,9 @@ class Request:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def warn_of_cut(self, held: int, stated: int, what: str) -> None:
+        self.warnings.append(f"it is truncated, with {held} of its {stated} {what}; those are read")
+
 
 @dataclass(frozen=True)
 class Source:

@@ -15,11 +15,17 @@ _MAINS_HZ = (50, 60)
 _QRS_S = 0.1
 # Peak to peak over median size, once the baseline is gone: 3 for a sine, about 8 for noise.
 _STANDING_OUT = 12
+# A median over this long removes a glitch, and leaves a QRS at least half its height.
+_GLITCH_S = 0.012
+_WIDEST_GLITCH = 13
+# How far outside the rest of a piece a glitch lies, in spans of that rest.
+_STUCK_OUTSIDE = 0.75
+_BRIEF_OUTSIDE = 1.5
 
 
 @dataclass(frozen=True)
 class Survey:
-    """Sizes are in the signal's stored units.
+    """Sizes are in the signal's stored units, and leave glitches out.
 
     `levels` is the baseline at the samples `level_at`. `swing` is the usual peak to peak of a
     piece, and `qrs` that of its beats without hum and wander, or None where none stand out.
@@ -65,6 +71,9 @@ def survey(source: Source) -> Survey:
         raise Unreadable(
             "every sample is missing or marked lead-off; check the electrodes, and --signal"
         )
+    stored = np.concatenate(pieces)
+    extremes = stored.min(), stored.max()
+    pieces = [_without_glitches(piece, source.fs, extremes) for piece in pieces]
     sample = np.concatenate(pieces)
     beats = [(piece, qrs) for piece in pieces if (qrs := _qrs_size(piece, source.fs))]
     # A few pieces with beats are enough, as the electrodes may be off for most of the time.
@@ -78,10 +87,29 @@ def survey(source: Source) -> Survey:
         levels=np.array(levels),
         lowest=float(sample.min()),
         highest=float(sample.max()),
-        step=level_step(sample) if source.step is None else source.step,
+        step=level_step(stored) if source.step is None else source.step,
         swing=float(np.median([np.ptp(p) for p in [piece for piece, _ in beats] or pieces])),
         qrs=float(np.median([qrs for _, qrs in beats])) if beats else None,
     )
+
+
+def _without_glitches(piece: Values, fs: float, extremes: tuple[float, float]) -> Values:
+    """Bridges what lies far outside the rest, and is either briefer than any QRS or stuck at the
+    lowest or highest value of the whole recording, as the 0 of a failed conversion is.
+    """
+    is_stuck = (piece == extremes[0]) | (piece == extremes[1])
+    width = min(max(3, int(_GLITCH_S * fs) | 1), _WIDEST_GLITCH)
+    if np.count_nonzero(~is_stuck) < max(width, len(piece) / 2):
+        return piece
+    free = piece[~is_stuck]
+    medians = np.sort(np.lib.stride_tricks.sliding_window_view(free, width))[:, width // 2]
+    # The median also flattens hum, which belongs to the rest.
+    rest = np.concatenate([medians, np.sort(free)[[len(free) // 20, -1 - len(free) // 20]]])
+    outside = np.maximum(rest.min() - piece, piece - rest.max())
+    is_glitch = outside > np.ptp(rest) * np.where(is_stuck, _STUCK_OUTSIDE, _BRIEF_OUTSIDE)
+    if not is_glitch.any() or not np.ptp(rest):
+        return piece
+    return np.interp(np.arange(len(piece)), np.flatnonzero(~is_glitch), piece[~is_glitch])
 
 
 def _qrs_size(piece: Values, fs: float) -> float | None:

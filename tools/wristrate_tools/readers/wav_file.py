@@ -27,14 +27,16 @@ def open_wav(path: Path, request: Request) -> Source:
 
     with path.open("rb") as file:
         stated = int.from_bytes(file.read(8)[4:], "little")
-        if path.stat().st_size < stated < _OPEN_ENDED:
-            raise Unreadable("it is truncated, being shorter than its header says; copy it again")
+        if (size := path.stat().st_size) < stated < _OPEN_ENDED:
+            request.warn_of_cut(size, stated + 8, "bytes")
         file.seek(0)
         try:
             with soundfile.SoundFile(file) as sound:
                 return _read(sound, request)
         except soundfile.SoundFileError:
-            raise Unreadable("it is a damaged or unusual WAV; save it again as PCM") from None
+            raise Unreadable(
+                "it is a truncated, damaged or unusual WAV; save it again as PCM"
+            ) from None
 
 
 def _read(sound: Any, request: Request) -> Source:

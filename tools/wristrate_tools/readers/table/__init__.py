@@ -7,23 +7,30 @@ from pathlib import Path
 import numpy as np
 
 from wristrate_tools.readers import labels, limits, sample_rate
-from wristrate_tools.readers.source import Request, Source, Unreadable, Values, level_step
+from wristrate_tools.readers.source import Request, Source, Unreadable, Values
 from wristrate_tools.readers.spool import Spool
-from wristrate_tools.readers.table import cells, columns, header, stamps, text
+from wristrate_tools.readers.table import (
+    cells,
+    columns,
+    header,
+    long_rows,
+    odd_rows,
+    stamps,
+    text,
+    timeline,
+)
 from wristrate_tools.readers.table.layout import Layout, discover
-from wristrate_tools.readers.table.timeline import Timeline
 
-_FIRST_ROWS = 1 << 18
 # A few empty rows are layout. More, between samples that have no times, are missing samples.
 _EMPTY_RUN = re.compile(r"\n{6,}(?=[^\n])")
 _EMPTY_ROW = re.compile(r"\n[, \t]+(?=\n|$)")
-_MOST_FOOTER_ROWS = 3
-_NEARBY = 20
 
 
 def open_table(path: Path, request: Request) -> Source:
+    if source := long_rows.open_long_rows(path, request):
+        return source
     layout = discover(text.blocks(path))
-    stated_fs = header.sample_rate(layout.header)
+    stated_fs = header.sample_rate(layout.header) or _rate_in_a_column(layout)
     choice = columns.choose(layout, request, has_rate=bool(stated_fs or request.fs))
     name = "" if choice.signal is None else layout.names[choice.signal]
     units = labels.unit_in(name) or header.units(layout.header)
@@ -32,33 +39,32 @@ def open_table(path: Path, request: Request) -> Source:
         values, _ = _spool(layout, choice)
         return Source(fs, values.length, values.read, units)
 
-    first_stamps = layout.sample[choice.time]
-    unit = choice.seconds_per_unit or stamps.guess_unit(first_stamps)
+    unit = choice.seconds_per_unit or stamps.guess_unit(layout.sample[choice.time])
     values, times = _spool(layout, choice)
     if times.length < 2:
         raise Unreadable("it is too short to show its sample rate; record for longer")
     stamps.mend(times, unit, choice.time in layout.clocks, request)
-    timeline = Timeline(times)
-    fs = sample_rate.settle(request, header=stated_fs, stamps=timeline.fs)
-    if not limits.is_usable_rate(timeline.fs):
-        return Source(fs, values.length, values.read, units)
-    if not timeline.is_even:
-        request.notes.append("the stamps are uneven, so the signal is resampled")
-    even = timeline.resample(values)
-    return Source(fs, even.length, even.read, units, level_step(values.read(0, _FIRST_ROWS)))
+    return timeline.evenly_sampled(values, times, stated_fs, units, request)
+
+
+def _rate_in_a_column(layout: Layout) -> float | None:
+    for index, values in layout.sample.items():
+        is_constant = len(values) and np.all(values == values[0])
+        fs = sample_rate.in_field(layout.names[index], values[0]) if is_constant else None
+        if fs and limits.is_usable_rate(fs):
+            return fs
+    return None
 
 
 def _spool(layout: Layout, choice: columns.Choice) -> tuple[Spool, Spool]:
     values, times = Spool(), Spool()
     for piece, piece_times in _rows(layout, choice):
         if piece_times is not None:
-            # A row with neither is no row; if samples are missing there, the times show it.
-            is_row = ~(np.isnan(piece) & np.isnan(piece_times))
-            piece = piece[is_row]
-            times.append(piece_times[is_row])
+            is_sample = odd_rows.are_samples(piece, piece_times)
+            piece = piece[is_sample]
+            times.append(piece_times[is_sample])
         values.append(piece)
-    _mend_ends(values)
-    times.length = min(times.length, values.length)
+    odd_rows.mend_ends(values, times)
     return values, times
 
 
@@ -87,17 +93,3 @@ def _series(block: str, layout: Layout, choice: columns.Choice) -> tuple[Values,
     pairs = "\n".join(f"{row[0]},{cell}" for row in rows for cell in row[1:] if cell.strip())
     table = cells.columns(pairs, [0, 1], layout.clocks & {0})
     return table[1], None if choice.time is None else table[0]
-
-
-def _mend_ends(values: Spool) -> None:
-    """A log starts and stops in the middle of a line, and an export may end with some words."""
-    last = values.read(max(0, values.length - _MOST_FOOTER_ROWS - 1), values.length)
-    if len(present := np.flatnonzero(~np.isnan(last))):
-        values.length -= len(last) - 1 - int(present[-1])
-    if values.length <= _NEARBY:
-        return
-    for end, start in ((0, 1), (values.length - 1, values.length - 1 - _NEARBY)):
-        nearby = values.read(start, start + _NEARBY)
-        own = values.read(end, end + 1)[0]
-        if own == np.rint(own) and abs(own) * 4 < nearby.min() and np.ptp(nearby) < nearby.min():
-            values.write(end, nearby[-1:] if end else nearby[:1])

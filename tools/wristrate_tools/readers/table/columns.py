@@ -1,11 +1,12 @@
 """Which column is the time, and which the ECG."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
-from wristrate_tools.readers import labels
+from wristrate_tools.readers import evidence, labels
 from wristrate_tools.readers.source import Request, Unreadable, Values
 from wristrate_tools.readers.table import header
 from wristrate_tools.readers.table.layout import Layout
@@ -41,32 +42,15 @@ class Choice:
 
 
 def choose(layout: Layout, request: Request, has_rate: bool) -> Choice:
-    sample = {index: v[~np.isnan(v)] for index, v in layout.sample.items()}
-    names = layout.names
-    rising = [index for index, values in sample.items() if _rises(values)]
-    rising = [i for i in rising if not labels.is_ecg(names[i]) and not labels.is_not_ecg(names[i])]
-    if (
-        not rising
-        and len(sample) > 1
-        and any(
-            _rises(-sample[i])
-            for i in sample
-            if len(sample[i]) > 100 and (i in layout.clocks or _is_time_name(names[i]))
-        )
-    ):
-        raise Unreadable("its times run backwards; sort the rows from the earliest")
-    stamps = [
-        i for i in rising if i in layout.clocks or not _counts_rows(sample[i], names[i], has_rate)
-    ]
-    time = max(stamps, key=lambda index: _merit(index, layout, sample[index]), default=None)
+    names, sample = layout.names, layout.sample
+    time = time_column(names, sample, has_rate, layout.clocks)
     others = [
         index
         for index, values in sample.items()
-        if index not in (*rising, *layout.clocks)
-        and not _is_time_name(names[index])
-        and len(values)
+        if not (index in layout.clocks or _is_time_name(names[index]) or evidence.rises(values))
+        and not np.isnan(values).all()
     ]
-    seconds = 1.0 if time in layout.clocks else None if time is None else _time_unit(names[time])
+    seconds = 1.0 if time in layout.clocks else None if time is None else time_unit(names[time])
     if request.signal is None and _is_one_series(layout, others):
         request.notes.append("values read in order, several to a line")
         return Choice(
@@ -76,7 +60,8 @@ def choose(layout: Layout, request: Request, has_rate: bool) -> Choice:
     shown = [header.shown(name) for name in names]
     lead_off = tuple(i for i in others if _LEAD_OFF.fullmatch("".join(labels.words(names[i]))))
     if request.signal is None:
-        signal = _default_signal(layout, [i for i in others if i not in lead_off], shown)
+        signals = {index: sample[index] for index in others if index not in lead_off}
+        signal = evidence.default_signal(names, shown, signals, request)
     elif (signal := labels.find(request.signal, names or [""], shown or [""])) == time:
         raise Unreadable(
             f"column {signal} is the time; columns count from 0, so give --signal another of "
@@ -84,21 +69,40 @@ def choose(layout: Layout, request: Request, has_rate: bool) -> Choice:
         )
     if not names:
         return Choice(None)
-    note = f"column {labels.describe(signal, shown[signal])}"
-    if time is not None:
-        note += f", timed by column {labels.describe(time, shown[time])}"
-    request.notes.append(note)
+    request.notes.append(describe_choice("column", signal, time, shown))
     return Choice(signal, time, seconds, lead_off)
 
 
-def _rises(values: Values) -> bool:
-    """As a clock does, allowing for wraps, bad cells and many rows to a stamp."""
-    steps = np.diff(values)
-    ups, downs = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-    return bool(ups >= min(3, max(1, len(steps))) and downs <= ups / 20)
+def describe_choice(noun: str, signal: int, time: int | None, shown: list[str]) -> str:
+    timing = "" if time is None else f", timed by {noun} {labels.describe(time, shown[time])}"
+    return f"{noun} {labels.describe(signal, shown[signal])}{timing}"
 
 
-def _time_unit(name: str) -> float | None:
+def time_column(
+    names: list[str], sample: dict[int, Values], has_rate: bool, clocks: Collection[int] = ()
+) -> int | None:
+    """The best of the columns that rise and are neither row numbers nor measurements."""
+    merits = {}
+    runs_backwards = False
+    for index, column in sample.items():
+        name, values = names[index], column[~np.isnan(column)]
+        is_called_time = index in clocks or _is_time_name(name)
+        if not evidence.rises(values):
+            runs_backwards |= is_called_time and len(values) > 100 and evidence.rises(-values)
+        elif index in clocks or not (_is_measured(name) or _counts_rows(values, name, has_rate)):
+            # A stamp for every row is best, and a device's own count is steadier than a clock.
+            merits[index] = (
+                len(values) > len(column) / 2 and np.mean(np.diff(values) > 0) > 0.9,
+                is_called_time or not name,
+                index not in clocks,
+                time_unit(name) is not None,
+            )
+    if runs_backwards and not any(map(evidence.rises, sample.values())):
+        raise Unreadable("its times run backwards; sort the rows from the earliest")
+    return max(merits, key=merits.__getitem__, default=None)
+
+
+def time_unit(name: str) -> float | None:
     parts = labels.words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name))
     for form, seconds in _SECONDS_PER.items():
         if any(re.fullmatch(form, part) for part in parts):
@@ -106,37 +110,34 @@ def _time_unit(name: str) -> float | None:
     return None
 
 
+def _says_time(name: str) -> bool:
+    return any(map(_TIME.fullmatch, labels.words(name))) or time_unit(name) is not None
+
+
 def _is_time_name(name: str) -> bool:
-    if labels.is_ecg(name) or labels.unit_in(name) in labels.MILLIVOLTS_PER:
-        return False
-    return any(map(_TIME.fullmatch, labels.words(name))) or _time_unit(name) is not None
+    is_signal = labels.is_ecg(name) or labels.unit_in(name) in labels.MILLIVOLTS_PER
+    return _says_time(name) and not is_signal
+
+
+def _is_measured(name: str) -> bool:
+    """Such as a temperature that creeps up; but "ECG time" is a time."""
+    return labels.is_not_ecg(name) or (labels.is_ecg(name) and not _says_time(name))
 
 
 def _counts_rows(values: Values, name: str, has_rate: bool) -> bool:
     """Steps of 1 are row numbers, unless they are called time and there is no other rate."""
     by_ones = np.mean(np.diff(values) == 1) > 0.9
-    if _is_time_name(name):
-        return bool(by_ones and has_rate and _time_unit(name) is None)
+    if _says_time(name):
+        return bool(by_ones and has_rate and time_unit(name) is None)
     is_whole = bool(np.all(values == np.rint(values)))
     if is_whole and any(map(_COUNTER.fullmatch, labels.words(name))):
         return True
     return bool(by_ones and values[0] < _LEAST_EPOCH)
 
 
-def _merit(index: int, layout: Layout, values: Values) -> tuple[bool, ...]:
-    """A stamp for every row is best, and a device's own count is steadier than a clock."""
-    is_clock, name = index in layout.clocks, layout.names[index]
-    return (
-        len(values) > len(layout.sample[index]) / 2 and bool(np.mean(np.diff(values) > 0) > 0.9),
-        is_clock or _is_time_name(name) or not name,
-        not is_clock,
-        _time_unit(name) is not None,
-    )
-
-
 def _is_one_series(layout: Layout, columns: list[int]) -> bool:
     """Whether each line goes on where the one before ends."""
-    if not layout.sample:
+    if len(layout.sample) < 2 and layout.is_ragged:
         return True
     if len(columns) < 2 or sum(bool(layout.names[index]) for index in columns) > 1:
         return False
@@ -161,34 +162,3 @@ def _lines_join(table: Values, most: float) -> bool:
 def _mean(values: Values) -> float:
     present = values[~np.isnan(values)]
     return float(present.mean()) if len(present) else 0.0
-
-
-def _default_signal(layout: Layout, columns: list[int], shown: list[str]) -> int:
-    named = labels.default_ecg(
-        [name * (index in columns) for index, name in enumerate(layout.names)]
-    )
-    if named is not None:
-        return named
-    if not columns:
-        raise Unreadable("it holds times or row numbers but no ECG samples; export it again")
-    columns = [index for index in columns if not labels.is_not_ecg(layout.names[index])]
-    if not columns:
-        raise Unreadable(
-            f"none of its columns is an ECG; export the ECG itself, or give --signal one of "
-            f"{labels.listing(shown)}"
-        )
-    scores = [_spikiness(layout.sample[index]) for index in columns]
-    return next(i for i, score in zip(columns, scores, strict=True) if score >= min(max(scores), 2))
-
-
-def _spikiness(values: Values) -> float:
-    """About 1.25 for noise, 2 or more for an ECG, and 0 for a flag, a counter or a held figure."""
-    steps = np.diff(values[~np.isnan(values)])
-    if len(steps) < len(values) / 2 or not steps.any():
-        return -1
-    _, counts = np.unique(steps, return_counts=True)
-    if len(counts) < 5 or counts.max() > 0.9 * len(steps):
-        return 0
-    # Over several rows, which lifts a QRS out of sample-to-sample noise.
-    rises = np.convolve(steps, np.ones(4))
-    return float(np.sqrt(np.mean(rises**2)) / np.mean(np.abs(rises)))

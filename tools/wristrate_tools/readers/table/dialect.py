@@ -16,12 +16,20 @@ _MESSAGE = re.compile(r"^(?:[\d:.]+ -> )?>?[^\W\d][\w ]*[:=] *[-+.\d].*\n?", re.
 _COMMENT = re.compile(r"^(?:#(?![A-Z/0]+[!?]?(?:[,;\t]|$))|```).*\n?", re.M)
 _QUOTED = re.compile(r'"([^"\n]*)"')
 _NUMBER_WITH_COMMA = re.compile(r"[-+]?(\d[\d.]*,\d+(e[-+]?\d+)?|\d+(,\d{3})+(\.\d+)?)", re.I)
+_QUOTED_ROW = r'^"[^"]*"$|"[(\[]?([-+\d.e]+[,; ]+){3}'
+# A cell of several numbers, which is not one number with spaces between its thousands.
+_SPACED_NUMBERS = r"(^|,)(?![-+]?\d{1,3}( \d{3})+(\.\d+)?(,|$))[-+\d.]+([ \t]+[-+\d.]+)+ *(,|$)"
+_BRACKETED = r"^\s*[(\[]|\[[-+\d.]+[, ]"
 _BRACKETS = str.maketrans("", "", "()[]")
 
 
 @dataclass(frozen=True)
 class Dialect:
-    """`fractions` are the fields that only continue the one before, after a decimal comma."""
+    """`fractions` are the fields that only continue the one before, after a decimal comma.
+
+    `quoted_rows` says that quotes enclose whole rows or lists of samples, and not single cells.
+    `spaced` says that spaces between numbers separate them, beside the separator.
+    """
 
     separator: str = ","
     decimal_comma: bool = False
@@ -30,6 +38,8 @@ class Dialect:
     bracketed: bool = False
     labels: tuple[str, ...] = ()
     fractions: tuple[int, ...] = ()
+    quoted_rows: bool = False
+    spaced: bool = False
 
     def tidy(self, text: str) -> str:
         """Rewrite whole lines. Each step is skipped where it can be, as files are long."""
@@ -39,8 +49,10 @@ class Dialect:
         if self.separator != ",":
             text = text.replace(",", "." if self.decimal_comma else " ")
         if self.separator == " ":
-            text = _without_padding(text.replace(_ARROW, " "))
+            text = _without_padding(text.replace(_ARROW, " ").replace("\t", " "))
         text = text.replace(_ARROW, ",").replace(self.separator, ",")
+        if self.spaced:
+            text = re.sub(r"(?<=\d)[ \t]+(?=[-+.]?\d)", ",", text)
         for field in reversed(self.fractions):
             text = re.sub(rf"(?m)^((?:[^,\n]*,){{{field - 1}}}[^,\n]*), ?(?=\d)", r"\1.", text)
         return text
@@ -55,17 +67,26 @@ class Dialect:
             text = _MESSAGE.sub("", text)
         if '"' in text:
             text = text.replace('\n""\n', "\n!\n").replace('\n""\n', "\n!\n")
-            if self.quoted_commas:
-                text = _QUOTED.sub(self._unquoted, text)
+            if not self.quoted_rows:
+                text = _cells_with(self.separator).sub(self._as_one_cell, text)
             text = text.replace('"', "")
         if "\\" in text:
             # Python's way of printing the bytes from a serial port.
             text = text.replace("b'", "").replace("\\r", "").replace("\\n'", "")
         return text.translate(_BRACKETS) if self.bracketed else text
 
-    def _unquoted(self, match: re.Match[str]) -> str:
-        cell = match[1].replace(self.grouping, "") if self.grouping else match[1]
-        return cell.replace(",", ".")
+    def _as_one_cell(self, match: re.Match[str]) -> str:
+        """A comma becomes a point, which suits a number or a time and does a note no harm."""
+        cell = match[0].replace(self.grouping, "") if self.grouping else match[0]
+        return cell.replace(self.separator, "." if self.separator == "," else "_")
+
+
+def _cells_with(separator: str) -> re.Pattern[str]:
+    """Finds the quoted cells that have the separator in them."""
+    mark = re.escape(separator)
+    return re.compile(
+        rf'"(?<![^{mark}\n ]")(?:[^"{mark}\n]++|"")*+{mark}(?:[^"\n]++|"")*+"(?![^{mark}\n ])'
+    )
 
 
 def _has_letters(text: str) -> bool:
@@ -82,18 +103,29 @@ def _without_padding(text: str) -> str:
 def sniff(lines: list[str]) -> Dialect:
     """The dialect of some lines from the body of a file."""
     text = "\n".join(lines) + "\n"
-    dialect = Dialect(labels=_usual_labels(lines), bracketed=_usually(r"^\s*[(\[]", lines, 0.95))
-    bare = [line.rpartition(_ARROW)[2].strip(" ") for line in dialect.bare(text).split("\n")]
-    bare = [line for line in bare if line]
-    separator = _separator(bare)
+    dialect = Dialect(labels=_usual_labels(lines), bracketed=_usually(_BRACKETED, lines, 0.95))
     quoted = [cell for cell in _QUOTED.findall(text) if _NUMBER_WITH_COMMA.fullmatch(cell)]
-    quoted_commas = separator == "," and len(quoted) > len(lines) / 100
-    dialect = replace(dialect, separator=separator, quoted_commas=quoted_commas)
+    has_numbers = len(quoted) > len(lines) / 100
+    quoted_rows = not has_numbers and _usually(_QUOTED_ROW, lines)
+    unquoted = text if quoted_rows else _QUOTED.sub("0", text)
+    separator = _separator(_bare_lines(replace(dialect, quoted_rows=True), unquoted))
+    quoted_commas = separator == "," and has_numbers
+    dialect = replace(
+        dialect, separator=separator, quoted_commas=quoted_commas, quoted_rows=quoted_rows
+    )
     if separator != "," or quoted_commas:
-        grouping = _grouping(" ".join(quoted if quoted_commas else bare), text)
+        grouping = _grouping(
+            " ".join(quoted if quoted_commas else _bare_lines(dialect, text)), text
+        )
         dialect = replace(dialect, grouping=grouping, decimal_comma=grouping != ",")
-    rows = [line.split(",") for line in dialect.tidy(text).replace(", ", ",").splitlines()]
-    return replace(dialect, fractions=_fractions(rows))
+    tidied = dialect.tidy(text).replace(", ", ",").splitlines()
+    fractions = _fractions([line.split(",") for line in tidied])
+    return replace(dialect, fractions=fractions, spaced=_usually(_SPACED_NUMBERS, tidied, 0.01))
+
+
+def _bare_lines(dialect: Dialect, text: str) -> list[str]:
+    lines = (line.rpartition(_ARROW)[2].strip(" ") for line in dialect.bare(text).split("\n"))
+    return [line for line in lines if line]
 
 
 def _usually(pattern: str, lines: list[str], share: float = 0.5) -> bool:

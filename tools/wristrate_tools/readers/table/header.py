@@ -19,7 +19,7 @@ _INTERVAL = (
     rf"(?:interval|period|delta.?[tx])\W{{1,6}}{_NUMBER} ?(m?)s",
     rf"{_NUMBER} ?(m?)s(?:ec)?/sample",
 )
-_MOST_NAME_ROWS = 3
+_MOST_NAME_ROWS = 5
 _OTHER_UNIT = re.compile(r"\W*|[mnuμ]?s|sec\w*|.*:ss.*|unit\w*|bpm|k?g|m")
 # Only names made of these words are repeated to the user.
 _PLAIN_WORD = re.compile(
@@ -74,17 +74,21 @@ def column_names(lines: list[str], separator: str, width: int) -> list[str]:
     if names := _opensignals_names("\n".join(lines)):
         return (names + [""] * width)[:width]
     rows: list[list[str]] = []
-    filled = [line for line in lines if line.strip(' \t,;"')]
-    for line in reversed(filled[-_MOST_NAME_ROWS:]):
-        row = _split(line, separator, width)
+    for line in [line for line in lines if line.strip(' \t,;"')][-_MOST_NAME_ROWS:]:
+        row = split(line, separator, width)
         # Some programs leave the name of the first or last column out.
-        is_whole = len(row) >= max(width - 1, min(width, 2))
-        if not is_whole or (width == 1 and not _is_lone_name(row)):
-            break
-        rows.insert(0, (row + [""] * width)[:width])
-        if not all(map(_is_unit_or_empty, row)):
-            break
-    return [" ".join(parts).strip() for parts in zip(*rows, strict=True)] or [""] * width
+        is_whole = len(row) >= max(width - 1, min(width, 2)) and (width > 1 or _is_lone_name(row))
+        row = (row * is_whole + [""] * width)[:width]
+        if rows and all(map(_is_unit_or_empty, row)) and is_whole:
+            row = [f"{name} {unit}".strip() for name, unit in zip(rows.pop(), row, strict=True)]
+        rows.append(row)
+    # A bad first row or a remark may stand between the names and the samples.
+    return next(filter(_names_a_signal, reversed(rows)), rows[-1] if rows else [""] * width)
+
+
+def _names_a_signal(row: list[str]) -> bool:
+    is_fact = any(re.search(r"[:=] ?[-\d]", cell) for cell in row)
+    return not is_fact and any(labels.is_ecg(cell) or labels.unit_in(cell) for cell in row)
 
 
 def _is_lone_name(row: list[str]) -> bool:
@@ -99,12 +103,15 @@ def _is_unit_or_empty(cell: str) -> bool:
     return bool(labels.unit_named(bare) or _OTHER_UNIT.fullmatch(bare))
 
 
-def _split(line: str, separator: str, width: int) -> list[str]:
+def split(line: str, separator: str, width: int) -> list[str]:
     line = re.sub(r"^\s*[#%]+\s*", "", line)
     if match := re.match(rf"{cells.CLOCK.pattern} -> ", line):
-        return ["time", *_split(line[match.end() :], separator, width - 1)]
-    if separator == " " and not re.search(r"[,;\t]", line):
-        return re.findall(r"\S+(?: [(\[]\S*[)\]])?", line)
+        return ["time", *split(line[match.end() :], separator, width - 1)]
+    spaced = re.findall(r'"[^"]*"|\S+(?: [(\[]\S*[)\]])?', line)
+    if separator in " \t" and not re.search(r"[,;]", line):
+        tabbed = line.count("\t") + 1
+        if (separator, tabbed) == (" ", 1) or 1 < tabbed < width == len(spaced):
+            return [cell.strip('"') for cell in spaced]
     if separator not in line:
         separator = next((mark for mark in "\t;," if mark in line), ",")
     row = next(csv.reader([line[:10_000]], delimiter=separator, skipinitialspace=True), [])

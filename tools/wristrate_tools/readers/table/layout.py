@@ -9,8 +9,9 @@ from itertools import chain
 
 import numpy as np
 
+from wristrate_tools.readers import evidence, other_kinds
 from wristrate_tools.readers.source import Unreadable, Values
-from wristrate_tools.readers.table import cells, header
+from wristrate_tools.readers.table import cells, header, odd_rows
 from wristrate_tools.readers.table.dialect import Dialect, sniff
 
 _SNIFFED_LINES = 1000
@@ -24,7 +25,7 @@ _DIGIT = re.compile(r"\d")
 
 @dataclass(frozen=True)
 class Layout:
-    """`sample` has the first rows of each column; it is empty if there are too many to be columns.
+    """`sample` has the first rows of each column; only the stamps, if there are too many columns.
 
     `body` gives the tidied text of all the rows, once.
     """
@@ -44,6 +45,7 @@ def discover(blocks: Iterator[str]) -> Layout:
         raise _no_samples(lines)
     # The later lines are clear of the header.
     sniffed = _spread(numbered[min(len(numbered) // 2, _SNIFFED_LINES) :])
+    other_kinds.refuse_by_lines(sniffed)
     dialect = sniff(sniffed)
     rows = [row for line in sniffed if (row := _row(line, dialect))]
     clocks, numeric = _kinds_of_column(rows)
@@ -56,13 +58,22 @@ def discover(blocks: Iterator[str]) -> Layout:
     body = chain([first], (dialect.tidy("\n" + block) for block in blocks))
     if width > _MOST_COLUMNS:
         _refuse_rows_as_signals(lines[start:], dialect)
-        return Layout(lines[:start], [], frozenset(), {}, True, body)
+        sample = _stamps_of_long_lines(first, clocks)
+        return Layout(lines[:start], [""] * len(sample), clocks & set(sample), sample, True, body)
     names = header.column_names(lines[:start], dialect.separator, width)
     if dialect.labels:
         names = _labelled_names(sniffed, dialect, width)
-    sample = cells.columns(first, range(width), clocks)
+    sample = {i: odd_rows.inner(v) for i, v in cells.columns(first, range(width), clocks).items()}
     is_ragged = max(Counter(map(len, rows)).values()) < 0.8 * len(rows)
     return Layout(lines[:start], names, clocks, sample, is_ragged, body)
+
+
+def _stamps_of_long_lines(text: str, clocks: frozenset[int]) -> dict[int, Values]:
+    """Their first column, if it is a clock, or rises to far above the samples beside it."""
+    starts = "\n".join(line[:_MOST_COLUMNS] for line in text.split("\n"))
+    first, second = cells.columns(starts, [0, 1], clocks).values()
+    stands_apart = 0 in clocks or first.max() > 10 * np.abs(second).max()
+    return {0: first} if len(first) > 2 and stands_apart and evidence.rises(first) else {}
 
 
 def _refuse_rows_as_signals(lines: list[str], dialect: Dialect) -> None:

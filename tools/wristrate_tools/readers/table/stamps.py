@@ -31,8 +31,10 @@ def usual_step(stamps: Values) -> float:
 def guess_unit(stamps: Values) -> float:
     """Seconds per unit, for a column that does not say."""
     step = usual_step(stamps)
-    if step <= 1 and _EPOCH_SECONDS[0] < np.nanmedian(stamps) < _EPOCH_SECONDS[1]:
-        return 1.0
+    for unit, longest_s in ((1.0, 1), (1e-3, 0.1), (1e-6, 0.1), (1e-9, 0.1)):
+        is_date = _EPOCH_SECONDS[0] < np.nanmedian(stamps) * unit < _EPOCH_SECONDS[1]
+        if is_date and step * unit <= longest_s:
+            return unit
     return next((unit for unit in (1, 1e-3, 1e-6) if step * unit <= 1 / _LEAST_GUESSED_HZ), 1e-9)
 
 
@@ -45,7 +47,10 @@ def mend(stamps: Spool, seconds_per_unit: float, is_clock: bool, request: Reques
     for start in range(0, stamps.length, _PIECE):
         count = min(_PIECE, stamps.length - start)
         raw = np.concatenate([before, stamps.read(start, start + count + _NEIGHBOURS)])
-        sound = _filled(_without_strays(raw, usual, seconds_per_unit), usual)[: len(before) + count]
+        raw = _without_strays(raw, usual, seconds_per_unit)
+        # The last stamp of the piece before is known to be sound.
+        raw[: len(before)] = before
+        sound = _filled(raw, usual)[: len(before) + count]
         steps = np.diff(sound) if len(before) else np.diff(sound, prepend=sound[0])
         before = sound[-1:]
         for wrap in _CLOCK_WRAPS if is_clock else _COUNTER_WRAPS:
@@ -81,7 +86,6 @@ def _without_strays(stamps: Values, usual: float, seconds_per_unit: float) -> Va
     jumps = np.abs(np.diff(known)) > far
     stray[1:-1] &= jumps[:-1] & jumps[1:]
     stray[0] = abs(known[1] - known[0]) > 30 * far and not jumps[1]
-    stray[-1] = known[-1] < known[-2] - far
     stamps[rows[stray]] = np.nan
     return stamps
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from wristrate_tools.readers import other_kinds
 from wristrate_tools.readers.source import Unreadable
 
 _BLOCK = 1 << 20
@@ -16,26 +17,32 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = ["cp1252", "cp1251", "cp932", "gb18030", "cp950", "cp949"]
-_SPREADSHEET = "a spreadsheet or an archive; save it as CSV, or unpack it"
-_NOT_TABLES = {
-    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): _SPREADSHEET,
-    (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"7z\xbc\xaf"): "compressed; unpack it first",
-    (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"): "a PDF or a picture; export the samples as CSV or EDF",
-    (b"<?xml", b"<!DOCTYPE", b"<html"): "XML or a web page; export the samples as CSV or EDF",
-}
+# A quoted cell with line breaks in it. The limit bounds what two stray quotes can swallow.
+_LONGEST_NOTE = 400
+_BROKEN_CELL = re.compile(
+    rf'"(?<![^,;\t|\n]")(?:[^"\n]++|"")*+\n(?:[^"]|""){{0,{_LONGEST_NOTE}}}+"(?![^,;\t|\n])'
+)
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _NOISE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[\x00\x1a\ufeff\u200b-\u200f\u202a-\u202e\u061c]")
 _LOOK_ALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u066b，；．－", "--  .,;.-")
 
 
 def blocks(path: Path) -> Iterator[str]:
-    """The text in pieces that end with a line or, in a very long line, with a value."""
+    """The text in pieces that end with a line or, in a very long line, with a value.
+
+    A line break within a quoted cell becomes a space.
+    """
     with path.open(encoding=_encoding(path), errors="replace") as file:
         held = ""
         while text := file.read(_BLOCK):
             text = held + text
+            end = len(text)
+            if '"' in text:
+                text = _BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", " "), text)
+                # The last lines may hold the start of such a cell.
+                end = text.rfind("\n", 0, -_LONGEST_NOTE) + 1 or end
             # Empty lines stay with the line after them, so that a run of them is seen whole.
-            cut = text.rfind("\n") + 1 or max(map(text.rfind, " ,;\t")) + 1
+            cut = text.rfind("\n", 0, end) + 1 or max(map(text.rfind, " ,;\t")) + 1
             if not cut and len(text) > 2 * _BLOCK:
                 raise _binary()
             if text[cut - 1] == "\n" and (filled := len(text[:cut].rstrip("\n"))):
@@ -56,9 +63,6 @@ def _plain(text: str) -> str:
 def _encoding(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(1 << 16)
-    for magics, what in _NOT_TABLES.items():
-        if start.startswith(magics):
-            raise Unreadable(f"it is {what}")
     encoding = next((name for mark, name in _MARKS if start.startswith(mark)), None)
     # Unmarked UTF-16 has a NUL in every second byte.
     even, odd = (2 * start[offset::2].count(0) / len(start) for offset in (0, 1))
@@ -68,6 +72,7 @@ def _encoding(path: Path) -> str:
     text = start.decode(encoding or "latin-1", "replace").rstrip("\0")
     if not text or len(_CONTROLS.findall(text)) > len(text) / 25:
         raise _binary()
+    other_kinds.refuse_by_text(text.replace("\r", "\n"))
     return encoding or _unmarked_encoding(start)
 
 
@@ -93,6 +98,6 @@ def _unmarked_encoding(start: bytes) -> str:
 
 def _binary() -> Unreadable:
     return Unreadable(
-        "it is binary, and not EDF, WAV or a watch's file; if it is a WFDB signal file, put its "
-        ".hea beside it, or else export it as CSV or EDF"
+        "it is binary, and of no known kind; if it is a WFDB signal file, put its .hea beside it, "
+        "or else export it as CSV or EDF"
     )

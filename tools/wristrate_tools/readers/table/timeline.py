@@ -8,9 +8,10 @@ times of sampling, and the signal is interpolated.
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wristrate_tools.readers import limits
-from wristrate_tools.readers.source import Unreadable, Values
+from wristrate_tools.readers import limits, sample_rate
+from wristrate_tools.readers.source import Request, Source, Unreadable, Values, level_step
 from wristrate_tools.readers.spool import Spool
 from wristrate_tools.readers.table.stamps import usual_step
 
@@ -18,25 +19,70 @@ _PIECE = 1 << 18
 # A shorter hole cannot hide a QRS, and is bridged.
 _SHORTEST_GAP_S = 0.04
 _SHORTEST_GAP_BETWEEN_BATCHES_S = 0.25
+# A shorter run between two gaps could hold no interval between beats.
+_SHORTEST_RUN_S = 2
+_AGREEMENT = 0.05
 _CATCH_UP_S = 2
 _ROUNDING_S = 0.00101
 _MOST_DRIFT_S = 0.1
 _MOST_DRIFT_SHARE = 2e-5
 
 
+def evenly_sampled(
+    values: Spool, times: Spool, stated_fs: float | None, units: str | None, request: Request
+) -> Source:
+    """The signal, from its rows and their mended times."""
+    timeline = Timeline(times, stated_fs or request.fs)
+    fs = sample_rate.settle(request, header=stated_fs, stamps=timeline.fs)
+    if not limits.is_usable_rate(timeline.fs):
+        return Source(fs, values.length, values.read, units)
+    if not timeline.is_even:
+        request.notes.append("the stamps are uneven, so the signal is resampled")
+    even = timeline.resample(values)
+    return Source(fs, even.length, even.read, units, level_step(values.read(0, _PIECE)))
+
+
+def _batch_starts(times: Values, stated_fs: float | None) -> NDArray[np.intp] | None:
+    """The first row of each batch, or None if the rows do not come in batches.
+
+    They do if the pace from row to row is not the pace over the whole span, and the pauses that
+    make the difference come too often to be gaps in a recording.
+    """
+    steps = np.diff(times)
+    pace = float(np.median(steps))
+    usual = float(np.mean(steps[steps < 100 * usual_step(times)]))
+    if not pace or np.mean(steps < usual / 5) > 0.2:
+        return np.flatnonzero(steps > usual / 2) + 1
+    starts = np.flatnonzero(steps > 4 * pace) + 1
+    if len(starts) < 2:
+        return None
+    period = float(np.median(np.diff(times[starts]) / np.diff(starts)))
+    if stated_fs and abs(pace * stated_fs - 1) < _AGREEMENT:
+        return None
+    if stated_fs and abs(period * stated_fs - 1) < _AGREEMENT:
+        return starts
+    runs_s = np.diff([0, *starts, len(times)]) * pace
+    are_brief = runs_s[runs_s < _SHORTEST_RUN_S].sum() > 0.8 * runs_s.sum()
+    # Pauses short enough to be bridged may well be true ones, as from a loop that also draws.
+    least_slowing = 1.2 if np.median(steps[starts - 1]) > _SHORTEST_GAP_S else 3
+    return starts if are_brief and period > least_slowing * pace else None
+
+
 class Timeline:
-    def __init__(self, times: Spool) -> None:
+    def __init__(self, times: Spool, stated_fs: float | None = None) -> None:
         self._times = times
         first = times.read(0, _PIECE)
         steps = np.diff(first)
-        period = usual_step(first)
-        self._is_batched = bool(
-            np.mean(steps < np.mean(steps[steps < 100 * period]) / 5) > 0.2
-        ) or not np.median(steps)
-        self._batch_s = 0.0
+        starts = _batch_starts(first, stated_fs)
+        self._is_batched = starts is not None
+        self._batch_s = self._pause_s = 0.0
         longest = max(_SHORTEST_GAP_S, 4 * float(np.median(steps)))
-        if self._is_batched:
-            self._batch_s = float(np.median(steps[steps > period / 2]))
+        period = usual_step(first)
+        if starts is not None:
+            self._batch_s = self._pause_s = float(np.median(steps[starts - 1]))
+            if len(starts) > 1 and self._pause_s > _SHORTEST_GAP_S:
+                self._batch_s = float(np.median(np.diff(first[starts])))
+                period = float(np.median(np.diff(first[starts]) / np.diff(starts)))
             longest = max(_SHORTEST_GAP_BETWEEN_BATCHES_S, 1.5 * self._batch_s)
         self._find_gaps(longest)
         if self._is_batched:
@@ -86,8 +132,8 @@ class Timeline:
             head = self._times.read(0, _PIECE)
             tail_row = max(0, self._times.length - _PIECE)
             tail = self._times.read(tail_row, self._times.length)
-            first_row = int(np.argmax(np.diff(head) > self._batch_s / 2)) + 1
-            last_row -= int(np.argmax(np.diff(tail)[::-1] > self._batch_s / 2))
+            first_row = int(np.argmax(np.diff(head) > self._pause_s / 2)) + 1
+            last_row -= int(np.argmax(np.diff(tail)[::-1] > self._pause_s / 2))
         within = (self._gap_rows > first_row) & (self._gap_rows <= last_row)
         first, last = (self._times.read(row, row + 1)[0] for row in (first_row, last_row))
         span = last - first - self._gap_s[within].sum()
