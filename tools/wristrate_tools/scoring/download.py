@@ -14,6 +14,9 @@ SOURCES = {
     "svdb": "svdb/1.0.0",
     "ecgiddb": "ecgiddb/1.0.0",
     "cinc2017": "challenge-2017/1.0.0",
+    "cinc2017-more": "challenge-2017/1.0.0",
+    "cudb": "cudb/1.0.0",
+    "vfdb": "vfdb/1.0.0",
     "cpsc2021": "cpsc2021/1.0.0",
     "ludb": "ludb/1.0.1",
     "qtdb": "qtdb/1.0.0",
@@ -23,7 +26,9 @@ SOURCES = {
 
 _LABELLED = ("hea", "dat", "atr")
 _PEOPLE = 45
-_FINGER_RECORDS = 600
+_FINGER_RECORDS = {"cinc2017": range(1, 601), "cinc2017-more": range(601, 2001)}
+_FINGER_ARCHIVE = "training2017.zip"
+_VFDB_RECORDS = (418, 419, 421, 424, 425, 426, 605, 607, 609, 611, 612)
 _CPSC_FIRST_SET = {8: (2, 3, 4), 21: (7, 8, 9), 35: (4, 6, 10)}
 _CPSC_SECOND_SET = {84: (1, 2, 3), 92: (4, 12, 19), 101: (6, 8, 9)}
 _QT_RECORDS = (106, 114, 116, 129, 603, 604)
@@ -33,8 +38,8 @@ def download(database: str, folder: Path, server: str = PHYSIONET) -> None:
     """`folder` appears only when it is whole. A second try keeps what the first one fetched."""
     url = f"{server}/{SOURCES[database]}"
     partial = folder.with_name(f"{folder.name}.partial")
-    if database == "cinc2017":
-        _download_fingers(url, partial)
+    if database in _FINGER_RECORDS:
+        _download_fingers(database, url, partial)
     else:
         for path in tqdm(_files(database, url, partial), database, leave=False, disable=None):
             _fetch(f"{url}/{path}", partial / (path if database == "ecgiddb" else Path(path).name))
@@ -55,6 +60,10 @@ def _files(database: str, url: str, partial: Path) -> list[str]:
             return _with((f"data/{number}" for number in range(1, 101)), ("hea", "dat", "i"))
         case "qtdb":
             return _with(f"sele{number:04}" for number in _QT_RECORDS)
+        case "vfdb":
+            return _with(map(str, _VFDB_RECORDS))
+        case "cudb":
+            return _with(f"cu{number:02}" for number in range(1, 36, 2))
         case "nstdb":
             return _with(["118e06"]) + _with(["bw", "em", "ma"], ("hea", "dat"))
         case "aami-ec13":
@@ -72,15 +81,17 @@ def _with(records: Iterable[str], endings: tuple[str, ...] = _LABELLED) -> list[
     return [f"{record}.{ending}" for record in records for ending in endings]
 
 
-def _download_fingers(url: str, partial: Path) -> None:
+def _download_fingers(database: str, url: str, partial: Path) -> None:
+    """Both sets come from one archive, which stays beside them until both are there."""
     _fetch(f"{url}/REFERENCE-v3.csv", partial / "REFERENCE-v3.csv")
-    archive = _fetch(f"{url}/training2017.zip", partial / "training2017.zip")
-    wanted = set(_with((f"A{n + 1:05}" for n in range(_FINGER_RECORDS)), ("hea", "mat")))
+    archive = _fetch(f"{url}/{_FINGER_ARCHIVE}", partial.with_name(_FINGER_ARCHIVE))
+    wanted = set(_with((f"A{n:05}" for n in _FINGER_RECORDS[database]), ("hea", "mat")))
     with zipfile.ZipFile(archive) as content:
         for member in content.namelist():
             if Path(member).name in wanted:
                 (partial / Path(member).name).write_bytes(content.read(member))
-    archive.unlink()
+    if all(partial.with_name(other).is_dir() for other in _FINGER_RECORDS.keys() - {database}):
+        archive.unlink()
 
 
 def _fetch(url: str, path: Path) -> Path:

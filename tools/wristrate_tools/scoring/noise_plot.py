@@ -11,7 +11,6 @@ def draw(trials: list[Trial], path: Path) -> None:
     levels = {"clean": STRESSED} | {f"{db} dB": (work,) for work, db in MOTION.items()}
     figure = new_figure(7, 4)
     axes = figure.subplots()
-    axes.fill_between([65, 101], 0, 1, color="#e3f1e3", label="target under motion")
     for detector in (OURS, *PEERS):
         points = [total(select(trials, *works, detector=detector))[1] for works in levels.values()]
         if points[0].total:

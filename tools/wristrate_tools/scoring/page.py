@@ -1,111 +1,120 @@
 """The accuracy page of the manual."""
 
 from collections.abc import Callable
-from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 from string import Template
 from typing import NamedTuple
 
 from wristrate_tools.scoring import ectopics, noise_plot, resolution, st
-from wristrate_tools.scoring.beats import Tally, per_cent
 from wristrate_tools.scoring.markdown_table import table
-from wristrate_tools.scoring.peers import PEERS
-from wristrate_tools.scoring.readings import Ticks
-from wristrate_tools.scoring.trials import LABELLED, MOTION, OURS, Trial, select, total
+from wristrate_tools.scoring.peers import PEERS, release
+from wristrate_tools.scoring.results import OURS, Trial, figures, select
+from wristrate_tools.scoring.trials import LABELLED
 
 _PLOT = "img/noise.svg"
-_WORST = 8
-
-
-def _beats(tally: Tally, ticks: Ticks) -> tuple[float, ...]:
-    return tally.sensitivity, tally.predictivity
-
-
-def _readings(tally: Tally, ticks: Ticks) -> tuple[float, ...]:
-    return ticks.shown, ticks.wrong
-
-
-def _right(tally: Tally, ticks: Ticks) -> tuple[float, ...]:
-    return (per_cent(ticks.numbers - ticks.wrong_numbers, ticks.total),)
-
-
-def _shown(tally: Tally, ticks: Ticks) -> tuple[float, ...]:
-    return (ticks.shown,)
+_WORST = 5
+_BEATS = ("se", "ppv")
+_READINGS = ("shown", "wrong")
+_COUNTED = ("shown", "wrong", "out_of_range")
+_BLINKS = ("median_s", "p95_s", "one_blink")
 
 
 class _Row(NamedTuple):
-    """Each figure's target is a least value, or a greatest one if it is under 50."""
-
     title: str
-    works: list[str]
-    figures: Callable[[Tally, Ticks], tuple[float, ...]]
-    targets: tuple[float, ...] = ()
+    work: str
+    figures: tuple[str, ...]
 
 
+# By their places in accuracy.md.
 _TABLES = {
     "beats": [
-        _Row("MIT-BIH", ["mitdb"], _beats, (99.8, 99.8)),
-        _Row("svdb", ["svdb"], _beats, (99.8, 99.8)),
-        _Row("cpsc2021", ["cpsc2021"], _beats),
-        _Row("Motion at 6 dB", ["motion at 6 dB"], _beats),
-        _Row("Motion at 0 dB", ["motion at 0 dB"], _beats),
+        _Row("MIT-BIH", "mitdb", _BEATS),
+        _Row("svdb", "svdb", _BEATS),
+        _Row("cpsc2021", "cpsc2021", _BEATS),
+        _Row("CUDB", "cudb", _BEATS),
+        _Row("Motion at 6 dB", "motion at 6 dB", _BEATS),
+        _Row("Motion at 0 dB", "motion at 0 dB", _BEATS),
+        _Row("160 bpm at 6 dB", "160 bpm at 6 dB", _BEATS),
+        _Row("160 bpm at 0 dB", "160 bpm at 0 dB", _BEATS),
     ],
     "readings": [
-        _Row("MIT-BIH", ["mitdb"], _readings),
-        _Row("svdb", ["svdb"], _readings, (97, 0.2)),
-        _Row("cpsc2021, Lead I with fibrillation", ["cpsc2021"], _readings, (95, 0.5)),
-        _Row("CinC 2017 fingers, model-labelled", ["cinc2017, agreed"], _readings, (95, 0.5)),
-        _Row("Motion, both levels", [*MOTION], _readings, (65, 1)),
-        _Row("Motion at 6 dB", ["motion at 6 dB"], _readings),
-        _Row("Motion at 0 dB", ["motion at 0 dB"], _readings),
-        _Row("Exercise", ["exercise"], _readings, (95, 0.5)),
+        _Row("MIT-BIH", "mitdb", _READINGS),
+        _Row("svdb", "svdb", _READINGS),
+        _Row("cpsc2021, Lead I with fibrillation", "cpsc2021", _READINGS),
+        _Row("CUDB", "cudb", _READINGS),
+        _Row("Fingers, the first 600", "cinc2017, agreed", _READINGS),
+        _Row("Fingers, the next 1,400", "cinc2017-more, agreed", _READINGS),
+        _Row("Motion at 6 dB", "motion at 6 dB", _READINGS),
+        _Row("Motion at 0 dB", "motion at 0 dB", _READINGS),
+        _Row("Exercise", "exercise", _READINGS),
+        _Row("160 bpm at 6 dB", "160 bpm at 6 dB", _READINGS),
+        _Row("160 bpm at 0 dB", "160 bpm at 0 dB", _READINGS),
+        _Row("Noisy irregular strips", "strips", _READINGS),
+        _Row("No heart: EM, MA and BW alone", "no heart, recorded", _READINGS),
+        _Row("No heart: white noise, sines, steps, rails, flat", "no heart, made up", _READINGS),
     ],
     "first": [
-        _Row("ECG-ID wrists, right at 6 s", ["ecgiddb"], _right, (95,)),
-        _Row("The same through `ad8232`", ["ecgiddb, ad8232"], _right, (95,)),
-        _Row("CinC 2017 fingers, a number by 10 s", ["cinc2017"], _shown, (90,)),
+        _Row("Wrists at 6 s, shown / wrong", "ecgiddb", _READINGS),
+        _Row("The same through `ad8232`", "ecgiddb, ad8232", _READINGS),
+        _Row("Fingers, the first 600: a number by 10 s", "cinc2017", ("shown",)),
+        _Row("Fingers, the next 1,400: a number by 10 s", "cinc2017-more", ("shown",)),
     ],
-    "no_heart": [
-        _Row("EM, MA and BW alone", ["no heart, recorded"], _shown, (0.5,)),
-        _Row("White noise, sines, steps, rails, flat", ["no heart, made up"], _shown, (0.5,)),
+    "touch": [
+        _Row("Touches with a number at 6 s / by 10 s", "touch", ("at_6_s", "by_10_s")),
+        _Row("Their readings, shown / wrong", "touch", _READINGS),
+        _Row("Touches with a ventricular beat", "touch", ("ventricular",)),
+        _Row("8 mV of hum: shown / wrong / wrong at 8 s", "hum", (*_READINGS, "wrong_at_8_s")),
+        _Row("The same with a touch", "hum and touch", (*_READINGS, "wrong_at_8_s")),
+    ],
+    "blink": [
+        _Row("Wrists: median, s / 95th percentile, s / one blink", "blink, ecgiddb", _BLINKS),
+        _Row("MIT-BIH: the same", "blink, mitdb", _BLINKS),
+        _Row("Blinks a minute in EM, MA and BW", "blink, no heart, recorded", ("blinks_a_minute",)),
+        _Row("The same in made-up noise", "blink, no heart, made up", ("blinks_a_minute",)),
+    ],
+    "fast_wide": [
+        _Row("Readings with a number under 100", "vfdb", ("under_100",)),
+        _Row("Beats called normal, a minute", "vfdb", ("normal_a_minute",)),
+        _Row("611: shown / wrong / out of range", "vfdb 611", _COUNTED),
+        _Row("611 from a cold start", "vfdb 611, cold", _COUNTED),
+        _Row("421", "vfdb 421", _COUNTED),
+        _Row("421 from a cold start", "vfdb 421, cold", _COUNTED),
     ],
 }
 
 
 def write_page(trials: list[Trial], path: Path) -> None:
+    sections = "\n\n".join(part.section().strip() for part in (ectopics, st, resolution))
+    noise_plot.draw(trials, path.parent / _PLOT)
+    path.write_text(page_text(trials, sections), "utf-8")
+
+
+def page_text(trials: list[Trial], sections: str) -> str:
+    """`sections` are those that make their own measurements."""
     peers = [name for name in PEERS if any(trial.detector == name for trial in trials)]
-    heads = ["Work", "Target", "All", "Tuning", "Test", *peers]
-    parts = {
-        name: table(heads, (_cells(trials, row, peers) for row in rows))
-        for name, rows in _TABLES.items()
-    }
-    packages = ("sleepecg", "neurokit2", "wfdb") if peers else ()
-    text = Template(files(__package__).joinpath("accuracy.md").read_text("utf-8")).substitute(
-        parts,
+    return Template(files(__package__).joinpath("accuracy.md").read_text("utf-8")).substitute(
+        {name: _table(trials, rows) for name, rows in _TABLES.items()},
         plot=_PLOT,
-        versions=", ".join(f"{name} {version(name)}" for name in packages) or "left out",
+        versions=", ".join(map(release, peers)) or "left out",
+        touches=len(select(trials, "touch")),
+        strips=len(select(trials, "strips")),
         worst_beats=_worst_beats(trials),
         worst_readings=_worst_readings(trials),
-        computer="\n\n".join(part.section().strip() for part in (ectopics, st, resolution)),
+        computer=sections,
     )
-    noise_plot.draw(trials, path.parent / _PLOT)
-    path.write_text(text, "utf-8")
 
 
-def _cells(trials: list[Trial], row: _Row, peers: list[str]) -> list[str]:
-    def cell(detector: str, tuning: bool | None = None) -> str:
-        chosen = select(trials, *row.works, detector=detector, tuning=tuning)
-        if not chosen:
-            return "–"
-        figures = row.figures(*total(chosen))
-        text = " / ".join(f"{figure:.2f}" for figure in figures)
-        pairs = zip(figures, row.targets, strict=False)
-        missed = any(figure > goal if goal < 50 else figure < goal for figure, goal in pairs)
-        return f"**{text}** (missed)" if missed and detector == OURS and tuning is None else text
+def _table(trials: list[Trial], rows: list[_Row]) -> str:
+    def cell(row: _Row, detector: str, tuning: bool | None) -> str:
+        found = figures(select(trials, row.work, detector=detector, tuning=tuning))
+        return " / ".join(f"{found[name]:.2f}" for name in row.figures if name in found) or "–"
 
-    target = " / ".join(f"{'≤' if goal < 50 else '≥'} {goal:g}" for goal in row.targets)
-    return [row.title, target, cell(OURS), cell(OURS, True), cell(OURS, False), *map(cell, peers)]
+    columns = {"All": (OURS, None), "Tuning": (OURS, True), "Test": (OURS, False)}
+    works = [row.work for row in rows]
+    columns |= {peer: (peer, None) for peer in PEERS if select(trials, *works, detector=peer)}
+    cells = ([row.title, *(cell(row, *column) for column in columns.values())] for row in rows)
+    return table(["Work", *columns], cells)
 
 
 def _worst(trials: list[Trial], errors: Callable[[Trial], int]) -> list[Trial]:

@@ -1,8 +1,15 @@
 """Other open detectors, each with its default settings and the whole recording to look at."""
 
+import hashlib
 import importlib.util
+import os
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -41,6 +48,7 @@ PEERS: dict[str, Callable[[Millivolts, float], Any]] = {
     "NeuroKit2": _neurokit,
     "XQRS": _xqrs,
 }
+PACKAGES = {"SleepECG": "sleepecg", "NeuroKit2": "neurokit2", "XQRS": "wfdb"}
 
 
 def require_peers() -> None:
@@ -48,7 +56,28 @@ def require_peers() -> None:
         raise UserError("NeuroKit2 and Matplotlib are needed: install the extra named peers")
 
 
+@cache
+def release(peer: str) -> str:
+    return f"{PACKAGES[peer]} {version(PACKAGES[peer])}"
+
+
 def peer_beats(peer: str, record: Record) -> Seconds:
+    """Kept between runs, by the peer's release and the very samples, as XQRS is slow."""
+    digest = hashlib.sha256(np.append(record.millivolts, record.fs).tobytes()).hexdigest()
+    path = Path.home() / ".cache/wristrate/peers" / release(peer) / f"{digest}.npy"
+    with suppress(OSError, ValueError, EOFError):
+        return np.load(path)
+    beats = _run(peer, record)
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # Another process may be reading, so the file appears only when it is whole.
+        arriving = path.with_name(f"arriving.{os.getpid()}.npy")
+        np.save(arriving, beats)
+        arriving.replace(path)
+    return beats
+
+
+def _run(peer: str, record: Record) -> Seconds:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
@@ -66,3 +95,10 @@ def agreed_beats(one: Seconds, other: Seconds, duration_s: float) -> Seconds | N
         if inside.sum() < _FEWEST_BEATS or (match(mine, theirs)[inside] < 0).any():
             return None
     return one
+
+
+def model_labelled(record: Record) -> Record | None:
+    """The record with the beats of SleepECG, if XQRS agrees on every one. Both need no extra."""
+    found = peer_beats("SleepECG", record), peer_beats("XQRS", record)
+    beats = agreed_beats(*found, record.duration_s)
+    return None if beats is None else replace(record, beats=beats, labels=np.full(len(beats), "Q"))

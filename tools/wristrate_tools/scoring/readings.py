@@ -11,7 +11,8 @@ from wristrate_tools.scoring.databases import Record, Seconds
 
 Readings = list[tuple[float, int | None]]
 
-_WINDOWS_S = (4, 6, 8, 10)
+WINDOWS_S = (4, 6, 8, 10)
+
 _PEER_WINDOW_S = 8
 
 
@@ -48,12 +49,15 @@ def mean_rate(beats: Seconds, end_s: float, window_s: float) -> float | None:
 
 
 def is_wrong(bpm: float, beats: Seconds, t: float) -> bool:
-    """Outside the span of the true rates by more than the larger of 5 bpm and 10 %."""
-    rates = [rate for window in _WINDOWS_S if (rate := mean_rate(beats, t, window))]
+    return is_outside(bpm, [rate for window in WINDOWS_S if (rate := mean_rate(beats, t, window))])
+
+
+def is_outside(bpm: float, rates: list[float], tolerance: float = 0.1) -> bool:
+    """Outside the span of the true rates by more than the larger of 5 bpm and `tolerance`."""
     if not rates:
         return True
     low, high = min(rates), max(rates)
-    return not low - max(5, low / 10) <= bpm <= high + max(5, high / 10)
+    return not low - max(5, low * tolerance) <= bpm <= high + max(5, high * tolerance)
 
 
 def score_readings(record: Record, readings: Iterable[tuple[float, int | None]]) -> Ticks:
@@ -61,7 +65,7 @@ def score_readings(record: Record, readings: Iterable[tuple[float, int | None]])
     scored = [
         (t, bpm)
         for t, bpm in readings
-        if not any(start < t < stop + max(_WINDOWS_S) for start, stop in record.flutter)
+        if not any(start < t < stop + max(WINDOWS_S) for start, stop in record.flutter)
     ]
     numbers = [(t, bpm) for t, bpm in scored if bpm is not None]
     return Ticks(len(scored), len(numbers), sum(is_wrong(b, record.beats, t) for t, b in numbers))

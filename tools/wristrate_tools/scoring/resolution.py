@@ -1,4 +1,4 @@
-"""What the nRF52840's 8-bit ADC costs: python -m wristrate_tools.scoring.resolution"""
+"""What an 8-bit ADC would cost: python -m wristrate_tools.scoring.resolution"""
 
 import sys
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ from wristrate_tools.scoring import databases
 from wristrate_tools.scoring.beats import Tally, score_beats
 from wristrate_tools.scoring.markdown_table import table
 
-_BOARD_BITS = {"XIAO RP2040": 12, "XIAO nRF52840": 8}
+_BOARD_BITS = {"Every board here": 12, "A port that reads only 8 bits": 8}
 _SCORED_S = 600
 _SETTLING_S = 6
 
@@ -44,7 +44,7 @@ def section() -> str:
     return (
         f"## ADC resolution\n\nThe first {_SCORED_S // 60} minutes of each of {len(names)} MIT-BIH "
         f"records, scored from {_SETTLING_S} s on, through the\n`ad8232` model with its clipping."
-        f"\n\n{table(('Board', 'Bits', 'Se %', '+P %'), rows)}\n"
+        f"\n\n{table(('ADC', 'Bits', 'Se %', '+P %'), rows)}\n"
     )
 
 

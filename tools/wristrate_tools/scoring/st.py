@@ -180,8 +180,8 @@ def section() -> str:
             table(["Signal", "Half", "With a value", "Mean error, µV", "Median, µV"], levels),
             f"The worst records: {', '.join(f'{n} ({plain[n]:+.0f} µV)' for n in worst)}.",
             "Shifts of 50, 100, 200 and 300 µV, up and down, are added to the same beats. Each "
-            "rises from J-20 to J+20 ms and falls from J+120 to J+220 ms. The target is to "
-            "recover them within 20 µV or 10 %.",
+            "rises from J-20 to J+20 ms and falls from J+120 to J+220 ms. One is recovered "
+            "if it is measured within 20 µV or 10 %.",
             table(
                 ["Front end", "Half", "Recovered, %", "Mean error, µV", "Median, µV"],
                 [*_shift_rows(records, "ideal"), *_shift_rows(records, "ad8232")],

@@ -1,7 +1,7 @@
-"""Harder signals made from the recordings: motion, exercise, and no heart at all."""
+"""Harder signals made from the recordings: motion, exercise, noisy strips, and no heart at all."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 
@@ -15,14 +15,38 @@ from wristrate_tools.signals.synthetic import sine
 _BURST_S = 30
 _QRS_HALF_WIDTH_S = 0.06
 _EXERCISE_S = 120
+_RUNNING_S = 240
+_RUNNING_BPM = 160
+_STRIP_S = 10
+_STRIPS_A_RECORD = 12
+_FEWEST_INTERVALS = 4
+# The standard deviation of a strip's intervals, over their mean.
+_IRREGULAR = 0.2
+_SWELL_DB = (-6, 6)
+_SWELL_LASTS_S = (2, 6)
 _MADE_UP_HZ = 500
 _MADE_UP_S = 60
 
 
 @cache
-def _noise_at(name: str, fs: float) -> Millivolts:
+def noise_at(name: str, fs: float) -> Millivolts:
     signal = noise(name)
     return soxr.resample(signal - signal.mean(), NOISE_HZ, fs)
+
+
+@cache
+def _noise_power(name: str, fs: float) -> float:
+    source, second = noise_at(name, fs), round(fs)
+    return source[: len(source) // second * second].reshape(-1, second).var(axis=1).mean()
+
+
+def _seed(record: Record) -> int:
+    return zlib.crc32(record.name.encode())
+
+
+def random_for(record: Record) -> np.random.Generator:
+    """Seeded by the record's name, so that a figure does not depend on what else was scored."""
+    return np.random.default_rng(_seed(record))
 
 
 def scaled_noise(record: Record, name: str, snr_db: float) -> Millivolts:
@@ -34,12 +58,9 @@ def scaled_noise(record: Record, name: str, snr_db: float) -> Millivolts:
     centres = np.rint(record.beats * record.fs).astype(int)
     around = np.clip(centres[:, None] + np.arange(-half, half + 1), 0, len(record.millivolts) - 1)
     signal_power = np.median(np.ptp(record.millivolts[around], axis=1)) ** 2 / 8
-    source = _noise_at(name, record.fs)
-    second = round(record.fs)
-    noise_power = source[: len(source) // second * second].reshape(-1, second).var(axis=1).mean()
-    start = zlib.crc32(record.name.encode()) % len(source)
-    piece = np.resize(np.roll(source, -start), len(record.millivolts))
-    return piece * np.sqrt(signal_power / noise_power / 10 ** (snr_db / 10))
+    source = noise_at(name, record.fs)
+    piece = source[(_seed(record) + np.arange(len(record.millivolts))) % len(source)]
+    return piece * np.sqrt(signal_power / _noise_power(name, record.fs) / 10 ** (snr_db / 10))
 
 
 def with_motion(record: Record, snr_db: float) -> Record:
@@ -50,15 +71,24 @@ def with_motion(record: Record, snr_db: float) -> Record:
 
 
 def exercising(record: Record, snr_db: float) -> Record:
-    """The record's own beats, sped up from 150 to 190 bpm, in muscle noise.
+    """The record's own beats, sped up from 150 to 190 bpm, in muscle noise."""
+    return _sped_up(record, snr_db, _EXERCISE_S, lambda t: 150 + 40 * t / _EXERCISE_S)
 
-    Each QRS keeps its width; only the time between them is squeezed.
-    """
+
+def running(record: Record, snr_db: float) -> Record:
+    """The record's own beats at 160 bpm for four minutes, in muscle noise."""
+    return _sped_up(record, snr_db, _RUNNING_S, lambda t: _RUNNING_BPM)
+
+
+def _sped_up(
+    record: Record, snr_db: float, duration_s: float, bpm_at: Callable[[float], float]
+) -> Record:
+    """Each QRS keeps its width; only the time between them is squeezed."""
     old = record.beats[1:-1]
     old = old[np.concatenate([[True], np.diff(old) > 3 * _QRS_HALF_WIDTH_S])]
     new = [0.2]
-    while new[-1] < _EXERCISE_S and len(new) < len(old):
-        new.append(new[-1] + 60 / (150 + 40 * new[-1] / _EXERCISE_S))
+    while new[-1] < duration_s and len(new) < len(old):
+        new.append(new[-1] + 60 / bpm_at(new[-1]))
     edges = np.array([-_QRS_HALF_WIDTH_S, _QRS_HALF_WIDTH_S])
     source_s = np.interp(
         np.arange(0, new[-1], 1 / record.fs),
@@ -69,6 +99,28 @@ def exercising(record: Record, snr_db: float) -> Record:
     fast = Record(record.name, signal, record.fs, np.array(new[:-1]), np.full(len(new) - 1, "N"))
     noisy = signal + scaled_noise(fast, "MA", snr_db)
     return replace(fast, name=f"{record.name} at {snr_db:g} dB", millivolts=noisy)
+
+
+def noisy_strips(record: Record, random: np.random.Generator | None = None) -> Iterator[Record]:
+    """Some of its irregular stretches of 10 s, each with one swell of motion or muscle noise."""
+    random = random or random_for(record)
+    starts_s = range(0, int(record.duration_s) - _STRIP_S, _STRIP_S)
+    # A little over, so that rounding cannot cut off the last reading.
+    strips = {start_s: record.part(start_s, start_s + _STRIP_S + 0.1) for start_s in starts_s}
+    irregular = [start_s for start_s, strip in strips.items() if _is_irregular(strip)]
+    for start_s in random.permutation(irregular)[:_STRIPS_A_RECORD]:
+        strip = replace(strips[start_s], name=f"{record.name} from {start_s} s")
+        added = scaled_noise(strip, str(random.choice(("EM", "MA"))), random.uniform(*_SWELL_DB))
+        from_peak_s = np.arange(len(added)) / strip.fs - random.uniform(0, _STRIP_S)
+        swell = np.cos(np.pi * np.clip(from_peak_s / random.uniform(*_SWELL_LASTS_S), -0.5, 0.5))
+        yield replace(strip, millivolts=strip.millivolts + swell**2 * added)
+
+
+def _is_irregular(strip: Record) -> bool:
+    intervals = np.diff(strip.beats)
+    if strip.flutter or len(intervals) < _FEWEST_INTERVALS:
+        return False
+    return intervals.std() >= _IRREGULAR * intervals.mean()
 
 
 def _heartless(name: str, millivolts: Millivolts, fs: float = _MADE_UP_HZ) -> Record:
