@@ -20,7 +20,8 @@ class Shape:
     """How large a forest may grow, and which clues it may use.
 
     `leanings` gives 1 for a clue whose rise may only add points, and -1 for the opposite. That
-    keeps the trees sensible on signals unlike any they were fitted to.
+    keeps the trees sensible on signals unlike any they were fitted to. Each question is chosen
+    among a random `clue_share` of the clues, so that no one clue carries the forest.
     """
 
     trees: int
@@ -30,6 +31,7 @@ class Shape:
     learning_rate: float = 0.3
     least_examples: int = 50
     shrinkage: float = 20
+    clue_share: float = 1.0
 
 
 def grow(
@@ -44,6 +46,7 @@ def grow(
         max_leaf_nodes=shape.leaves,
         min_samples_leaf=shape.least_examples,
         l2_regularization=shape.shrinkage,
+        max_features=shape.clue_share,
         monotonic_cst=[shape.leanings.get(clue, 0) for clue in shape.clues],
         early_stopping=False,
         random_state=_SEED,
