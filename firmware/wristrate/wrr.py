@@ -5,13 +5,11 @@ from array import array
 from struct import pack_into
 
 from wristrate.compat import const, micropython, ptr16
-from wristrate.listener import Listener
+from wristrate.listener import Listener, Tally
 from wristrate.sampling import words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from wristrate.listener import Host
     from wristrate.meter import Beat
 
@@ -63,10 +61,7 @@ class Encoder(Listener):
         self._beat = words(_FRAME + 1)
         self._reading = words(_FRAME + 3)
         self._results = words(_FRAME + 7)
-        self._computer: Any = None
-        for listener in watch.listeners:
-            if hasattr(listener, "ventricular_count"):
-                self._computer = listener
+        self._tallies = [part for part in watch.listeners if isinstance(part, Tally)]
         watch.listeners.append(self)
         facts = {"front_end": watch.front_end.__dict__, "settings": watch.settings.__dict__}
         text = json.dumps(facts).encode()
@@ -111,15 +106,15 @@ class Encoder(Listener):
         self._send(words(_FRAME + 1), _END, self._count)
 
     def _send_results(self) -> None:
-        if computer := self._computer:
+        for tally in self._tallies:
             pack_into(
                 "<3Ih",
                 self._results,
                 2 * _HEAD,
-                computer.normal_count,
-                computer.ventricular_count,
-                computer.unknown_count,
-                computer.st_uv if computer.st_valid else _NO_ST,
+                tally.normal_count,
+                tally.ventricular_count,
+                tally.unknown_count,
+                tally.st_uv if tally.st_valid else _NO_ST,
             )
             self._send(self._results, _COMPUTER, self._count)
 

@@ -1,0 +1,59 @@
+"""What the watch offers to its optional parts, and the settings that go by the signal alone."""
+
+import ast
+import json
+from graphlib import TopologicalSorter
+
+import numpy as np
+import pytest
+
+from recorded_watch import MemoryEncoder, real_codes, run, watch_fed
+from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_HZ
+from wristrate_tools.paths import FIRMWARE_PACKAGE
+
+TOUCH = 10 * SAMPLE_HZ
+
+
+def imported_by(path):
+    """The firmware's modules that this one names anywhere, even for the type checker alone."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module == "wristrate":
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module.startswith("wristrate."):
+            yield node.module.removeprefix("wristrate.")
+
+
+def test_no_module_imports_itself_through_others():
+    imports = {path.stem: set(imported_by(path)) for path in FIRMWARE_PACKAGE.glob("*.py")}
+    order = list(TopologicalSorter(imports).static_order())
+    assert order.index("wrr") < order.index("recorder") < order.index("watch")
+
+
+@pytest.mark.parametrize("by_signal", [False, True])
+def test_a_chore_runs_at_each_step_and_sees_the_contact_and_the_cell(by_signal):
+    codes = np.r_[real_codes()[:TOUCH], np.full(4 * SAMPLE_HZ, LEAD_OFF)]
+    watch = watch_fed(codes, contact_by_signal=by_signal)
+    seen = []
+    watch.chores.append(lambda: seen.append((watch.has_contact(), watch.battery_mv)))
+    run(watch, len(codes))
+    assert len(seen) == len(codes) // BLOCK
+    assert seen[0] == seen[-1] == (False, 3900)
+    assert set(seen[30:100]) == {(True, 3900)}
+
+
+@pytest.mark.parametrize("setting", [None, "contact_by_signal", "insulated"])
+def test_a_lead_off_line_that_sticks_high_can_be_ignored(setting):
+    watch = watch_fed(real_codes(), **({setting: True} if setting else {}))
+    watch.board.lead_off = lambda: True
+    assert run(watch, TOUCH).shown[-1].strip().isdigit() == bool(setting)
+
+
+@pytest.mark.parametrize("insulated", [False, True])
+def test_an_insulated_electrode_gives_no_st_and_its_recording_says_so(insulated):
+    watch = watch_fed(real_codes(), computer=True, insulated=insulated)
+    computer, encoder = watch.listeners[0], MemoryEncoder(watch)
+    run(watch, len(real_codes()))
+    assert computer.normal_count > 10
+    assert computer.st_valid != insulated
+    assert json.dumps({"calibrated": not insulated})[1:-1].encode() in encoder.data
+    assert watch.board.front_end.calibrated
