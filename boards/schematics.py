@@ -1,9 +1,10 @@
-"""Draws each board's schematic.svg. Run by `make figures`."""
+"""Draws each board's schematic.svg, and breakout.svg. Run by `make figures`."""
 
 from pathlib import Path
 
 import schemdraw
 import schemdraw.elements as elm
+from breakout import draw_breakout
 
 Point = tuple[float, float]
 Pins = list[tuple[str, str]]
@@ -48,8 +49,9 @@ def _front_end() -> None:
     left = [("RA", ""), ("", ""), ("", ""), ("LA", "")]
     right = [("3.3V", "3V3"), ("GND", "GND"), ("OUTPUT", "ECG"), ("LO+", "LEAD"), ("SDN", "")]
     pins = _module((6, 0), "AD8232 module", left, right)
-    for pin, place in (("RA", "case back\n(wrist)"), ("LA", "face\n(finger)")):
-        elm.Resistor().at(pins[pin]).left(3.5).label("180 kΩ *")
+    electrodes = (("RA", "RP1", "case back\n(wrist)"), ("LA", "RP2", "face\n(finger)"))
+    for pin, resistor, place in electrodes:
+        elm.Resistor().at(pins[pin]).left(3.5).label(f"{resistor} 330 kΩ *")
         elm.Dot(open=True, radius=0.2).label(place, "left")
     elm.Line().at(pins["SDN"]).right(0.8)
     junction = elm.Dot()
@@ -57,10 +59,11 @@ def _front_end() -> None:
     elm.Resistor().at(junction.center).down(2.2).label("R1 1 MΩ", "bottom")
     elm.Ground()
     _note(
-        (0.3, -6.8),
-        "* Protection, fitted on the module. Never bypass it.\n \n"
+        (0.3, -6.9),
+        "* Protection. Never leave it out.\n \n"
         "On the module, for two electrodes:\nmove R19 to R20 (AC lead-off)\n"
-        "move R17 to R18 (mid-supply bias)\ncut SJ4 (LED); remove R15 (SDN pull-up)",
+        "remove R17, and wire its pad beside R18 to RL (bias)\n"
+        "cut SJ4 (LED); remove R15 (SDN pull-up)",
     )
 
 
@@ -153,6 +156,7 @@ def main() -> None:
             _display()
             draw()
         drawing.save(str(path))
+    draw_breakout(Path(__file__).parent / "breakout.svg")
 
 
 if __name__ == "__main__":
