@@ -6,6 +6,7 @@ from wristrate.compat import const
 from wristrate.ht1621 import HT1621
 from wristrate.ring import Ring
 from wristrate.sampling import BLOCK, words
+from wristrate.settings_file import load_settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +17,11 @@ _ALL_COMMONS = const(0b1111)
 
 
 def run(board: "Board", blocks: int) -> None:
-    """Prints a JSON line for each block, [lead off, press, codes], then [battery mV, span µV]."""
+    """Prints a JSON line for each block, [lead off, press, codes], then [battery mV, span µV].
+
+    Lead off is null if the board's settings make no use of it.
+    """
+    by_signal = _goes_by_signal()
     driver = HT1621(board.set_lcd_lines)
     ring = Ring()
     block = words(BLOCK)
@@ -28,8 +33,18 @@ def run(board: "Board", blocks: int) -> None:
         for _ in range(blocks):
             while not ring.take(block):
                 board.wait()
-            print(json.dumps([board.lead_off(), board.button_pressed(), list(block)]))
+            lead_off = None if by_signal else board.lead_off()
+            print(json.dumps([lead_off, board.button_pressed(), list(block)]))
         print(json.dumps([board.battery_mv(), board.front_end.span_uv]))
     finally:
         driver.stop()
         board.power_off()
+
+
+def _goes_by_signal() -> bool:
+    try:
+        settings = load_settings()
+    except (TypeError, ValueError):
+        # The soldering can be tested whatever is wrong with the settings.
+        return False
+    return settings.contact_by_signal or settings.insulated

@@ -1,9 +1,12 @@
+import re
+
 import numpy as np
 import pytest
 
 from watch_checks import real_codes
 from wristrate.sampling import LOST
 from wristrate_tools.device.selftest import Observed, judge
+from wristrate_tools.paths import BOARDS
 
 TIME = np.arange(1500) / 250
 CODES_PER_MV = 65536 / 3
@@ -42,3 +45,26 @@ def test_each_fault_is_pointed_out_and_no_other():
     assert to_check(np.full(1500, 32768)) == {"Signal"}
     assert "rail" in findings(np.full(1500, 65535))["Signal"].remedy
     assert "Sampling" in to_check(None)
+
+
+@pytest.mark.parametrize("short_volts", [0, 0.05, 0.1])
+@pytest.mark.parametrize("offset_mv", [-1.45, 1.45, 5])
+def test_clipping_is_seen_wherever_the_output_stops(short_volts, offset_mv):
+    stop = short_volts / 3.3 * 65536
+    noise = 32 * np.random.default_rng(0).standard_normal(1500)
+    codes = np.clip(heart() + offset_mv * CODES_PER_MV, stop, 65535 - stop) + noise
+    assert "at a rail" in findings(codes)["Signal"].remedy
+
+
+def test_a_stuck_lead_off_line_is_told_from_an_open_electrode():
+    assert "contact_by_signal" in findings(heart(), lead_off=True)["Contact"].remedy
+    assert "touch both" in findings(np.full(1500, 63600), lead_off=True)["Contact"].remedy
+    assert to_check(heart(), lead_off=None) == set()
+
+
+def test_the_bench_wiring_of_a_pico_reads_as_a_good_cell():
+    manual = (BOARDS / "xiao_rp2040" / "README.md").read_text("utf-8")
+    wiring = re.search(r"(\d+) kΩ to 3V3 and (\d+) kΩ to ground", " ".join(manual.split()))
+    upper, lower = map(int, wiring.groups())
+    assert to_check(heart(), battery_mv=6600 * lower // (upper + lower)) == set()
+    assert "divider" in findings(heart(), battery_mv=6600)["Battery"].remedy

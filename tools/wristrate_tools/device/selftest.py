@@ -1,5 +1,6 @@
 """Judges what a newly built watch reports about itself."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,15 +16,16 @@ _CELL_MV = range(2500, 4500)
 _WEAKEST_MV = 0.15
 _MOST_HUM_MV = 1.0
 _MOST_CLIPPED = 0.05
-_RAIL_CODES = 1024
+# The AD8232's output may stop 0.1 V short of either rail. The rest allows for the ADC's errors.
+_RAIL_CODES = round(0.15 / 3.3 * 65_536)
 
 
 @dataclass(frozen=True)
 class Observed:
-    """`lead_off` has an entry for each block of `codes`."""
+    """`lead_off` has an entry for each block of `codes`: None if the settings ignore LO+."""
 
     codes: list[int]
-    lead_off: list[bool]
+    lead_off: Sequence[bool | None]
     pressed: bool
     battery_mv: int
     span_uv: int
@@ -39,7 +41,7 @@ class Finding(NamedTuple):
 
 def judge(seen: Observed) -> list[Finding]:
     codes = np.array(seen.codes[SETTLING_BLOCKS * BLOCK :])
-    touching = ~np.repeat(seen.lead_off[SETTLING_BLOCKS:], BLOCK)
+    touching = ~np.repeat([bool(off) for off in seen.lead_off[SETTLING_BLOCKS:]], BLOCK)
     lost = int(np.sum(codes == LOST))
     findings = [
         Finding("Display", "every segment was lit; it should have read 88:88, with its points"),
@@ -47,22 +49,35 @@ def judge(seen: Observed) -> list[Finding]:
         Finding("Button", "pressed" if seen.pressed else "not pressed"),
         Finding("Sampling", f"{lost} of {len(codes)} lost", "try again" if lost else ""),
     ]
-    good = touching & (codes != LOST)
+    taken = codes != LOST
+    good = touching & taken
     if not good.any():
-        remedy = "touch both electrodes; if you did, check LO+, SDN and the module's rework"
-        return [*findings, Finding("Contact", "lead off, so no signal or hum to measure", remedy)]
-    steady = "" if touching.all() else "hold still, or moisten the skin"
-    findings.append(Finding("Contact", f"made {touching.mean():.0%} of the time", steady))
+        return [*findings, _no_contact(codes, taken, seen.span_uv)]
+    if None in seen.lead_off:
+        findings.append(Finding("Contact", "goes by the signal alone, as the settings ask"))
+    else:
+        steady = "" if touching.all() else "hold still, or moisten the skin"
+        findings.append(Finding("Contact", f"made {touching.mean():.0%} of the time", steady))
     return findings + _signal(codes, good, seen.span_uv)
 
 
 def _battery(millivolts: int) -> Finding:
     remedy = ""
-    if millivolts not in _CELL_MV:
-        remedy = "that is no lithium cell; check the cell and its divider, if one is fitted"
+    if millivolts < _CELL_MV.start:
+        remedy = "no cell, or a flat one; if a charged one is fitted, check its divider"
+    elif millivolts >= _CELL_MV.stop:
+        remedy = "too high for a lithium cell; the pin needs both resistors of its divider"
     elif millivolts < Settings().battery_low_mv:
         remedy = "charge the cell"
     return Finding("Battery", f"{millivolts / 1000:.2f} V", remedy)
+
+
+def _no_contact(codes: NDArray[np.int64], taken: NDArray[np.bool_], span_uv: int) -> Finding:
+    if taken.any() and not any(found.remedy for found in _signal(codes, taken, span_uv)):
+        remedy = "check LO+ and the link at R20; if it stays high, set contact_by_signal=true"
+        return Finding("Contact", "lead off, though there is a signal", remedy)
+    remedy = "touch both electrodes; if you did, check LO+, SDN and the module's rework"
+    return Finding("Contact", "lead off, so no signal or hum to measure", remedy)
 
 
 def _signal(codes: NDArray[np.int64], good: NDArray[np.bool_], span_uv: int) -> list[Finding]:
