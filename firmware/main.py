@@ -4,8 +4,6 @@ import select
 import sys
 
 from wristrate.ht1621 import HT1621
-from wristrate.settings_file import load_settings
-from wristrate.watch import Watch
 from wristrate_board import Hardware
 
 TYPE_CHECKING = False
@@ -24,6 +22,10 @@ while True:
     settings = None
     try:
         board.wait_for_press()
+        # Imported here, so that the power is held first and a damaged file shows as an error.
+        from wristrate.settings_file import load_settings
+        from wristrate.watch import Watch
+
         settings = load_settings()
         Watch(board, settings).measure()
     # Ctrl-C is no Exception, so it passes through to the REPL.

@@ -2,9 +2,10 @@
 
 A write to flash stops the processor, interrupts included, for up to 400 ms. So no code takes the
 samples: the ADC runs freely at 1 kHz, DMA stores each conversion, and `wait` adds them in fours.
+While it measures, the processor wakes only for a whole block, or for the button.
 """
 
-from time import ticks_ms
+from time import sleep_ms, ticks_ms
 
 from machine import ADC, WDT, Pin, Timer, disable_irq, enable_irq, mem32
 from rp2 import DMA
@@ -22,9 +23,16 @@ _POWER_HOLD = const(7)
 _LCD_SELECT = const(4)
 _LCD_CLOCK = const(2)
 _LCD_DATA = const(3)
+_LCD_LINES = const(1 << _LCD_SELECT | 1 << _LCD_CLOCK | 1 << _LCD_DATA)
 _NEOPIXEL_POWER = const(11)
 _LEDS = const((16, 17, 25))
 
+_GPIO_OUT = const(0xD0000010)
+_GPIO_TOGGLE = const(0xD000001C)
+# Four bits for each pin, of which one remembers a falling edge until it is written to.
+_GPIO_EVENTS = const(0x400140F0 + 4 * (_LEAD_OFF // 8))
+_LEAD_FELL = const(4 << 4 * (_LEAD_OFF % 8))
+_USB_ADDRESS = const(0x50110000)
 _ADC_CS = const(0x4004C000)
 _ADC_FCS = const(0x4004C008)
 _ADC_FIFO = const(0x4004C00C)
@@ -47,21 +55,37 @@ _BUFFER_BYTES_LOG2 = const(11)
 _BUFFER_MASK = const(1023)
 # Older conversions than this may be overwritten while they are being read.
 _OLDEST = const(1000)
-# As in wristrate.ring. Viper needs them here to treat them as numbers.
+_TICKS_MASK = const(0x3FFFFFFF)
+# As in wristrate.ring and wristrate.sampling. Viper needs them here to treat them as numbers.
 _RING_MASK = const(255)
 _WRITTEN = const(256)
 _TAKEN = const(257)
-_TICKS_MASK = const(0x3FFFFFFF)
 _BLOCK = const(25)
 _LOST = const(1)
 _LOWEST_CODE = const(2)
 # Twice 3.3 V, for the divider.
 _BATTERY_SPAN_MV = const(6600)
+# With no cell, USB's 3.3 V reaches the divider backwards through the regulator.
+_MOST_BACK_FEED_MV = const(3350)
+# While sampling, it takes 2 ms of waiting to measure the cell.
+_BATTERY_EVERY_MS = const(7500)
+_BLOCK_MS = const(100)
+# Half a second for the AD8232 to come out of saturation.
+_SETTLING_BLOCKS = const(5)
 
 
 @micropython.asm_thumb
 def _wait_for_interrupt():  # type: ignore[no-untyped-def]  # noqa: ANN202
     wfi()  # type: ignore[name-defined]  # noqa: F821
+
+
+@micropython.viper
+def _lead_fell() -> bool:
+    """Whether LO+ has gone low, however briefly, since the last call."""
+    events = ptr32(_GPIO_EVENTS)
+    fell = events[0] & _LEAD_FELL
+    events[0] = fell
+    return bool(fell)
 
 
 class Hardware(PinBoard):
@@ -81,9 +105,15 @@ class Hardware(PinBoard):
         self._registers = self._dma.registers  # type: ignore[attr-defined]
         self._watchdog: WDT | None = None
         self._collected = 0
-        self._woke = 0
-        # It only ends the sleep. A callback written in Python could swallow Ctrl-C.
-        self._timer = Timer(-1, period=POLL_MS, callback=id)  # type: ignore[arg-type]
+        self._woke = self._millivolts = self._battery_at = 0
+        self._lead_was_high = False
+        self._blocks_to_blank = 0
+        # On the cell alone, the firmware starts only while the button is down.
+        self._started_on_usb = not self.pressed
+        # These only end the sleep. A callback written in Python could swallow Ctrl-C.
+        self.button_pin.irq(id, Pin.IRQ_FALLING | Pin.IRQ_RISING)  # type: ignore[arg-type]
+        self._timer = Timer(-1)
+        self._wake_every(POLL_MS)
 
     def wait_for_press(self) -> None:
         while not self.button_pressed():
@@ -98,6 +128,9 @@ class Hardware(PinBoard):
         self._hold(1)
         self._stop_sampling()
         self.power_front_end(True)
+        # The first measurement while sampling is due at once.
+        self._battery_at = (ticks_ms() - _BATTERY_EVERY_MS) & _TICKS_MASK
+        self._blocks_to_blank = _SETTLING_BLOCKS + 1
         self._collected = 0
         control = self._dma.pack_ctrl(
             size=1, inc_read=False, ring_sel=True, ring_size=_BUFFER_BYTES_LOG2, treq_sel=_DREQ_ADC
@@ -107,32 +140,52 @@ class Hardware(PinBoard):
         mem32[_ADC_FCS] = _FCS_FEED_DMA
         mem32[_ADC_DIV] = _DIV_1_KHZ
         mem32[_ADC_CS] = _CS_RUN_ECG
+        # One crystal paces both, so each block is finished just before the timer fires.
+        self._wake_every(_BLOCK_MS)
 
     def wait(self) -> None:
         if self._watchdog:
             self._watchdog.feed()
-        self.poll()
-        while not self._collect():
-            self.poll()
+        while True:
+            # The pin is low while the button is down.
+            if self.button_pin() == self.held:
+                self._debounce()
+            else:
+                _wait_for_interrupt()  # type: ignore[no-untyped-call]
+            if self._collect():
+                break
+        self._look_at_lead()
+
+    def lead_off(self) -> bool:
+        return self._blocks_to_blank > 0
 
     def nap(self) -> None:
         # Not sleep_ms or idle: their own locking raises the event that ends their sleep.
         while True:
             _wait_for_interrupt()  # type: ignore[no-untyped-call]
             now = ticks_ms()
-            # Sooner than this, it was the USB port that interrupted.
+            # Sooner than this, it was the USB port or the button that interrupted.
             if (now - self._woke) & _TICKS_MASK >= POLL_MS - 2:
                 self._woke = now
                 return
 
     def battery_mv(self) -> int:
-        if self._dma.active():
+        now = ticks_ms()
+        if not self._dma.active():
+            self._note_battery(self._battery.read_u16() >> 4, now)
+        elif (now - self._battery_at) & _TICKS_MASK >= _BATTERY_EVERY_MS:
             interrupts = disable_irq()
             code = self._borrow_conversion()
             enable_irq(interrupts)
-        else:
-            code = self._battery.read_u16() >> 4
-        return code * _BATTERY_SPAN_MV >> 12
+            self._note_battery(code, now)
+        return self._millivolts
+
+    @micropython.viper
+    def set_lcd_lines(self, select: int, clock: int, data: int) -> object:
+        """A fraction of the time of three Pin calls. The call alone still takes 4 µs."""
+        wanted = select << _LCD_SELECT | clock << _LCD_CLOCK | data << _LCD_DATA
+        ptr32(_GPIO_TOGGLE)[0] = (ptr32(_GPIO_OUT)[0] ^ wanted) & _LCD_LINES
+        return None
 
     def power_off(self) -> None:
         self._stop_sampling()
@@ -140,6 +193,32 @@ class Hardware(PinBoard):
         self._hold(0)
         # Still running, so on USB power, where the watchdog would cut into a session at the REPL.
         mem32[_WATCHDOG_CTRL] = 0
+        self._wake_every(POLL_MS)
+
+    def _note_battery(self, code: int, now: int) -> None:
+        millivolts = code * _BATTERY_SPAN_MV >> 12
+        # The address is one that a computer gave. A power bank gives none.
+        on_usb = self._started_on_usb or mem32[_USB_ADDRESS]
+        self._millivolts = 0 if on_usb and millivolts < _MOST_BACK_FEED_MV else millivolts
+        self._battery_at = now
+
+    def _wake_every(self, ms: int) -> None:
+        self._timer.init(period=ms, callback=id)  # type: ignore[arg-type]
+
+    def _debounce(self) -> None:
+        sleep_ms(POLL_MS)
+        down = not self.button_pin()
+        if down != self.held:
+            self.note_button(down)
+
+    def _look_at_lead(self) -> None:
+        """Open means high for a whole block, since LO+ can follow the mains in good contact."""
+        if not _lead_fell() and self._lead_was_high:
+            # Contact will come part of the way through the next block.
+            self._blocks_to_blank = _SETTLING_BLOCKS + 2
+        elif self._blocks_to_blank:
+            self._blocks_to_blank -= 1
+        self._lead_was_high = bool(self.lead_pin())
 
     def _stop_sampling(self) -> None:
         mem32[_ADC_CS] = _CS_IDLE

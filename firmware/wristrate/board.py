@@ -30,7 +30,7 @@ class Board(Protocol):
         """Whether a new press has come since the last call, debounced. Asked once a block."""
 
     def battery_mv(self) -> int:
-        """The cell's voltage."""
+        """The cell's voltage, or 0 if the board can tell that there is none."""
 
     def set_lcd_lines(self, select: int, clock: int, data: int) -> object:
         """Drive the HT1621's CS, WR and DATA, then hold them for at least 4 µs."""

@@ -1,6 +1,6 @@
 """The HT1621 LCD controller's three-wire protocol."""
 
-from wristrate.compat import const
+from wristrate.compat import const, micropython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,7 +42,8 @@ class HT1621:
     def _command(self, code: int) -> None:
         self._send(_COMMAND << 9 | code << 1, 12)
 
-    def _send(self, bits: int, count: int) -> None:
+    @micropython.viper
+    def _send(self, bits: int, count: int) -> object:
         set_lines = self._set_lines
         set_lines(0, 1, 1)
         while count:
@@ -52,3 +53,4 @@ class HT1621:
             set_lines(0, 1, bit)
         # Parked high: a low line wastes 40 µA in the chip's pull-up.
         set_lines(1, 1, 1)
+        return None

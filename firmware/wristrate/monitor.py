@@ -16,7 +16,8 @@ _EARLY_MS = const(20)
 # Blinks that are closer than this last for one block, to leave a gap between them.
 _FAST_BLINKS_MS = const(450)
 _FLAT_BELOW_LOW_MV = const(100)
-# Less than this is a board on USB with no cell.
+_NO_CELL = const(0)
+# Less than this is no cell that could power a board, but a fault in measuring it.
 _LEAST_CELL_MV = const(2500)
 
 
@@ -87,7 +88,7 @@ class Monitor:
             self._ended = self._settings.continuous
         if self.battery_low:
             threshold += self._settings.battery_hysteresis_mv
-        self.battery_low = millivolts < threshold
+        self.battery_low = _NO_CELL < millivolts < threshold
 
     def take_update(self) -> bool:
         """True once for each display update. Updates missed in a stall are skipped."""

@@ -7,15 +7,9 @@ from machine import Pin
 from wristrate.compat import const
 from wristrate.sampling import SAMPLES_PER_MINUTE, FrontEnd
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
 # No multiple of a mains cycle, since LO+ can follow the mains while contact is good.
 POLL_MS = const(28)
-# Each poll shifts in two bits. The button must agree twice running, and LO+ be high four times.
-_BUTTON_POLLS = const(0b0101)
-_LEAD_POLLS = const(0b10101010)
+_OPEN_POLLS = const(4)
 # Half a second for the AD8232 to come out of saturation.
 _SETTLING_POLLS = const(20)
 
@@ -23,34 +17,40 @@ _SETTLING_POLLS = const(20)
 class PinBoard:
     """A subclass adds sampling, the battery, the power and `nap`."""
 
-    # Sleeps for about POLL_MS.
-    nap: "Callable[[], None]"
-
     def __init__(self, button: int, lead: int, enable: int, lcd: "tuple[int, int, int]") -> None:
         """The pins of the button, the AD8232's LO+ and SDN, and the HT1621's CS, WR and DATA."""
         # The SparkFun breakout: 3.3 V over a gain of 1100, and its high-pass corner.
         self.front_end = FrontEnd(3000, 426)
-        self._inputs = (Pin(button, Pin.IN, Pin.PULL_UP), Pin(lead, Pin.IN))
+        self.button_pin = Pin(button, Pin.IN, Pin.PULL_UP)
+        self.lead_pin = Pin(lead, Pin.IN)
         self._enable = Pin(enable, Pin.OUT, value=0)
-        self._lcd = [Pin(line, Pin.OUT, value=1) for line in lcd]
+        self._select, self._clock, self._data = (Pin(line, Pin.OUT, value=1) for line in lcd)
         # A button that is down already is the press that woke the board.
-        self.pressed = self.held = not self._inputs[0]()
-        self._levels = 0 if self.held else _BUTTON_POLLS
-        self._settling_for = 0
+        self.pressed = self.held = self._was_down = not self.button_pin()
+        self._open_for = self._settling_for = 0
+
+    def nap(self) -> None:
+        """Sleep for about POLL_MS."""
+        raise NotImplementedError
 
     def poll(self) -> None:
         """Nap, then look at the button and the lead-off line."""
         self.nap()
-        button, lead = self._inputs
-        self._levels = levels = (self._levels << 2 | lead() << 1 | button()) & 0xFF
-        if levels & _BUTTON_POLLS == _BUTTON_POLLS:
-            self.held = False
-        elif not levels & _BUTTON_POLLS and not self.held:
-            self.held = self.pressed = True
-        if levels & _LEAD_POLLS == _LEAD_POLLS:
+        down = not self.button_pin()
+        if down == self._was_down and down != self.held:
+            self.note_button(down)
+        self._was_down = down
+        self._open_for = self._open_for + 1 if self.lead_pin() else 0
+        if self._open_for >= _OPEN_POLLS:
             self._settling_for = _SETTLING_POLLS
         elif self._settling_for:
             self._settling_for -= 1
+
+    def note_button(self, down: bool) -> None:
+        """The button has stopped bouncing, in its other position."""
+        self.held = down
+        if down:
+            self.pressed = True
 
     def pause(self, ms: int) -> None:
         began = ticks_ms()
@@ -79,7 +79,7 @@ class PinBoard:
 
     def set_lcd_lines(self, select: int, clock: int, data: int) -> object:
         # No delay is needed: the interpreter takes longer than 4 µs to come back here.
-        select_pin, clock_pin, data_pin = self._lcd
-        select_pin(select)
-        data_pin(data)
-        return clock_pin(clock)
+        self._select(select)
+        self._data(data)
+        self._clock(clock)
+        return None

@@ -3,17 +3,13 @@
 from wristrate import segment_map
 from wristrate.compat import const
 from wristrate.display import Display, write_number, write_text
+from wristrate.heap import heap_lock, heap_unlock
 from wristrate.ht1621 import HT1621
 from wristrate.meter import LONGEST_RUN, Meter
 from wristrate.monitor import Monitor
 from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.ring import Ring
 from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, FrontEnd, words
-
-try:
-    from micropython import heap_lock, heap_unlock  # type: ignore[import-not-found, unused-ignore]
-except ImportError:
-    heap_lock = heap_unlock = int  # type: ignore[assignment, unused-ignore]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -179,7 +175,7 @@ def _attach_parts(host: "Host") -> None:
     if host.settings.computer:
         from wristrate import computer
 
-        computer.attach(host)  # type: ignore[arg-type, unused-ignore]
+        computer.attach(host)
     if host.settings.record:
         from wristrate import recorder
 

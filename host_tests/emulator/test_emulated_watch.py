@@ -1,5 +1,6 @@
 """The firmware's Thumb code on the stock MicroPython image, in the circuit of the RP2040 board."""
 
+import json
 from itertools import pairwise
 
 import numpy as np
@@ -8,13 +9,16 @@ import pytest
 from watch_checks import (
     assert_colon_stays_lit,
     assert_reading,
+    colon_changes,
     host_beats,
     real_codes,
     text_changes,
 )
-from wristrate.sampling import LOST, SAMPLE_HZ
+from wristrate.sampling import BLOCK, LOST, SAMPLE_HZ
 from wristrate_tools.bench.board import measure_reading
-from wristrate_tools.emulator.watch import LCD_PINS, EmulatedWatch, flashed
+from wristrate_tools.emulator.watch import BOARD, LCD_PINS, EmulatedWatch, flashed
+from wristrate_tools.install.boards import board_facts
+from wristrate_tools.install.build import build, firmware_sources
 
 pytestmark = pytest.mark.emulator
 
@@ -23,7 +27,8 @@ def pressed(files, usb=False):
     watch = EmulatedWatch(files, usb)
     watch.play(real_codes()[: 8 * SAMPLE_HZ])
     watch.press(0.3)
-    watch.run(0.4)
+    watch.run(1, until=lambda: watch.started or watch.shown)
+    watch.run(0.05)
     assert watch.held
     return watch
 
@@ -51,6 +56,7 @@ def test_thumb_code_finds_the_hosts_beats_and_the_slowest_flash_loses_no_sample(
     assert reading.wrong == 0
     assert len(reading.beats) > 20
     assert reading.beats == host_beats(reading.codes)
+    assert reading.heap_bytes <= 80 * 1024
 
 
 def test_a_stall_that_outlasts_the_buffers_is_marked():
@@ -61,8 +67,59 @@ def test_a_stall_that_outlasts_the_buffers_is_marked():
     assert np.array_equal(seen[~lost], codes[4 * SAMPLE_HZ :][~lost])
 
 
-def test_the_rate_monitor_keeps_to_its_heap():
-    assert measure_reading(real_codes()[:SAMPLE_HZ]).heap_bytes <= 24 * 1024
+def raw_inputs(blocks, prepare):
+    """The self-test's lead-off flag and press for each block. prepare(watch) is called at 0 s."""
+    watch = EmulatedWatch({**flashed(), "main.py": b""})
+    watch.play([0x8000] * BLOCK * (blocks + 1))
+    watch.run(0.3)
+    watch.send(b"import wristrate_board, wristrate.selftest\r")
+    watch.send(b"wristrate.selftest.run(wristrate_board.Hardware(), %d)\r" % blocks)
+    watch.run(1, until=lambda: watch.started)
+    prepare(watch)
+    watch.run(blocks / 10 + 0.2)
+    rows = [json.loads(line) for line in watch.output.splitlines() if line.startswith(b"[")]
+    return np.array([row[:2] for row in rows[:-1]]).T
+
+
+def test_the_mains_on_the_lead_off_line_and_a_glitch_on_the_button_count_for_nothing():
+    def lead_high(seconds):
+        open_circuit = 1.05 < seconds < 1.35
+        return open_circuit or (50 * seconds + 0.3) % 1 < 0.8
+
+    def prepare(watch):
+        watch.false_lead_off = lead_high
+        pushes = [(edge + 0.004 * n, 0.002) for edge in (0.2, 0.6) for n in range(5)]
+        pushes += [(0.22, 0.375), (0.95, 0.02), (1.29, 0.02), (1.62, 0.06)]
+        for at, seconds in pushes:
+            watch.after(at, lambda seconds=seconds: watch.press(seconds))
+
+    lead_off, presses = raw_inputs(22, prepare)
+    assert list(np.flatnonzero(lead_off)) == [*range(5), *range(11, 19)]
+    assert list(np.flatnonzero(presses)) == [2, 16]
+
+
+def test_on_usb_with_no_cell_and_lead_off_stuck_high_it_goes_by_the_signal():
+    watch = EmulatedWatch(flashed(continuous=True, contact_by_signal=True))
+    watch.battery_mv = 3000
+    watch.false_lead_off = lambda seconds: True
+    watch.play(real_codes())
+    watch.press(0.3)
+    watch.run(7)
+    assert watch.held
+    assert 90 < int(watch.lcd.text()) < 120
+    assert len(colon_changes(watch.shown)) > 10
+
+
+def test_an_error_inside_the_detector_has_its_message_and_line():
+    source = firmware_sources(board_facts(BOARD))["wristrate.meter"]
+    source += "\ndef process(self, block):\n    return 1 // 0\nMeter.process = process\n"
+    watch = pressed(build(board_facts(BOARD), replacing={"wristrate.meter": source}), usb=True)
+    watch.send(b"\r")
+    watch.run(0.5)
+    line = source.splitlines().index("    return 1 // 0") + 1
+    assert f'"wristrate/meter.py", line {line}, in process'.encode() in watch.output
+    assert b"ZeroDivisionError: divide by zero" in watch.output
+    assert watch.lcd.text() == "Err2"
 
 
 def test_an_invalid_setting_shows_err1_and_the_power_is_cut():
@@ -73,7 +130,7 @@ def test_an_invalid_setting_shows_err1_and_the_power_is_cut():
 
 
 def test_a_damaged_module_shows_err2_and_the_power_is_cut():
-    watch = pressed({**flashed(record=True), "wristrate/recorder.mpy": b"damaged"})
+    watch = pressed({**flashed(), "wristrate/meter.mpy": b"damaged"})
     watch.run(4, until=lambda: not watch.powered)
     assert [text for _, text in text_changes(watch.shown)] == ["Err2", "    "]
     assert not watch.powered

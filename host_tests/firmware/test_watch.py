@@ -115,6 +115,10 @@ def test_a_low_battery_keeps_the_colon_lit_from_the_first_beat():
     assert not events(np.zeros(FS), "colon", battery_volts=3.4)
 
 
+def test_with_no_cell_the_colon_still_blinks():
+    assert events(steady(77), "colon", battery_volts=0) == events(steady(77), "colon")
+
+
 def test_the_low_threshold_has_hysteresis():
     monitor = Monitor(Settings(), 0)
     states = []

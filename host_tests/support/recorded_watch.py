@@ -11,16 +11,15 @@ from wristrate.settings import Settings
 from wristrate.watch import Watch
 from wristrate.wrr import Encoder
 from wristrate_simulator.board import SimulatedBoard
-from wristrate_tools.signals.builtin import builtin_recording
-from wristrate_tools.signals.front_end import digitise
+from wristrate_tools.bench.signal import unblanked_codes
 
 CIRCUIT = FrontEnd(3000, 426)
 
 
 @cache
 def real_codes():
-    """The built-in recording as the reference circuit's ADC gives it."""
-    codes = np.concatenate(list(digitise(builtin_recording(), "ad8232")[1]))
+    """The built-in recording as the reference circuit's ADC gives it, in whole blocks."""
+    codes = unblanked_codes()
     return codes[: len(codes) // BLOCK * BLOCK]
 
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from wristrate.meter import Meter
 from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_HZ, words
-from wristrate_tools.signals.builtin import builtin_recording
-from wristrate_tools.signals.front_end import describe, digitise
+from wristrate_tools.bench.signal import unblanked_codes
+from wristrate_tools.signals.front_end import describe
 
 
 @cache
 def real_codes(adc_bits=12):
     """The built-in recording, as the ADC gets it."""
-    return np.concatenate(list(digitise(builtin_recording(), "ad8232", adc_bits)[1]))
+    return unblanked_codes(adc_bits)
 
 
 def host_beats(codes):

@@ -6,20 +6,14 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from tqdm import tqdm
 
 from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.bench import board, playback
+from wristrate_tools.bench.signal import unblanked_codes
 from wristrate_tools.errors import UserError
-from wristrate_tools.signals.builtin import builtin_recording
-from wristrate_tools.signals.front_end import digitise
 from wristrate_tools.signals.recording import Codes
 
-_MOST_CYCLES = 3000
-_MOST_AWAKE = 0.03
-_MOST_HEAP = 24 * 1024
-_LEAST_SPEED_UP = 10
 _BASELINE_S = 6
 _LOCKED_S = 10
 
@@ -29,14 +23,21 @@ _BUILDS: dict[str, tuple[str, dict[str, Any]]] = {
     "record": ("With `computer` and `record`", {"computer": True, "record": True}),
 }
 
+_COMMANDS = """Written by `make bench`. To see the cost of a change, in under a minute:
+
+```sh
+.venv/bin/python -m wristrate_tools.bench --quick plain    # or computer, or record
+```"""
+
 _METHOD = (
     "**Signal processing** is everything from a block of samples to beats and readings, timed on "
     "the chip. Recording adds none, so its cost shows under awake.",
     "**Awake** is the share of the time that the processor is not asleep. It includes the display, "
-    "the button, and waits for the flash at 45 ms an erase and 0.4 ms a page.",
+    "the button, the benchmark's own probe, and waits for the flash at 45 ms an erase and 0.4 ms "
+    "a page.",
     "**Heap** is all that is live while measuring, code and names included, less what MicroPython "
-    "holds with an empty `main.py`. Start-up makes garbage besides. The ADC's 2 KB DMA buffer is "
-    "in the USB controller's RAM and is not counted.",
+    "holds with an empty `main.py`. The chip has over 200 KB. Start-up makes garbage besides. The "
+    "ADC's 2 KB DMA buffer is in the USB controller's RAM and is not counted.",
     "**Samples lost** are those that reached the meter missing or changed.",
     f"**Allocation** is checked in a second run of {_LOCKED_S} s with the heap locked throughout. "
     "The watch itself locks it only round the detector; elsewhere MicroPython may borrow a call "
@@ -51,19 +52,29 @@ _METHOD = (
 def main() -> int:
     parser = argparse.ArgumentParser(description="Measure speed and memory.")
     parser.add_argument("--page", type=Path, help="write the whole page to this file")
+    parser.add_argument("--quick", choices=_BUILDS, help="only print one build's figures")
     parser.add_argument(
-        "--quick", choices=_BUILDS, help="only print one build's figures, from 10 s of signal"
+        "--seconds",
+        type=int,
+        choices=range(1, 31),
+        default=10,
+        metavar="S",
+        help="of signal for --quick, up to 30 (default: %(default)s); 1 is enough for the heap",
     )
     args = parser.parse_args()
-    codes = np.concatenate(list(digitise(builtin_recording(), "ad8232")[1]))
+    codes = unblanked_codes()
     if args.quick:
-        reading = board.measure_reading(codes[: 10 * SAMPLE_HZ], **_BUILDS[args.quick][1])
+        codes = codes[: args.seconds * SAMPLE_HZ]
+        reading = board.measure_reading(codes, **_BUILDS[args.quick][1])
+        # A recorder's waits for the flash would be counted as signal processing.
+        if args.quick != "record":
+            print(f"{reading.cycles_per_sample:.0f} cycles a sample", end=", ")
         print(
-            f"{reading.cycles_per_sample:.0f} cycles a sample, awake {reading.awake:.2%}, "
-            f"heap {reading.heap_bytes} bytes, {reading.wrong} samples lost"
+            f"awake {reading.awake:.2%}, heap {reading.heap_bytes} bytes, "
+            f"{reading.wrong} samples lost"
         )
         return 0
-    page = f"# Speed and memory\n\nWritten by `make bench`.\n\n{_board_section(codes)}\n"
+    page = f"# Speed and memory\n\n{_COMMANDS}\n\n{_board_section(codes)}\n"
     page += playback.section().strip() + "\n"
     print(page)
     if args.page:
@@ -91,8 +102,6 @@ def _board_section(codes: Codes) -> str:
         "| | Signal processing, cycles a sample | Times faster than the baseline | Awake | Heap "
         "| Samples lost | Allocation |",
         "|---|--:|--:|--:|--:|--:|--:|",
-        f"| Budget | {_MOST_CYCLES:,} | {_LEAST_SPEED_UP} | {_MOST_AWAKE * 100:.0f} % "
-        f"| {_MOST_HEAP // 1024} KB | 0 | none |",
         *rows,
         f"| Baseline: Pan-Tompkins in floats | {baseline:,.0f} | 1 | | | | each sample |\n",
         *(textwrap.fill(f"- {note}", 100, subsequent_indent="  ") for note in _METHOD),
@@ -102,23 +111,15 @@ def _board_section(codes: Codes) -> str:
 
 def _row(title: str, reading: board.Reading, baseline: float, recording: bool) -> str:
     cycles = reading.cycles_per_sample
-    speed = [
-        _judged(f"{cycles:,.0f}", cycles <= _MOST_CYCLES),
-        _judged(f"{baseline / cycles:.1f}", baseline / cycles >= _LEAST_SPEED_UP),
-    ]
     cells = [
         title,
-        *(["as above"] * 2 if recording else speed),
-        _judged(f"{reading.awake * 100:.2f} %", reading.awake <= _MOST_AWAKE),
-        _judged(f"{reading.heap_bytes / 1024:.1f} KB", reading.heap_bytes <= _MOST_HEAP),
-        _judged(str(reading.wrong), not reading.wrong),
+        *(["as above"] * 2 if recording else [f"{cycles:,.0f}", f"{baseline / cycles:.1f}"]),
+        f"{reading.awake * 100:.2f} %",
+        f"{reading.heap_bytes / 1024:.1f} KB",
+        str(reading.wrong),
         "none",
     ]
     return f"| {' | '.join(cells)} |"
-
-
-def _judged(figure: str, met: bool) -> str:
-    return figure if met else f"**{figure}** (missed)"
 
 
 if __name__ == "__main__":

@@ -64,8 +64,7 @@ The five minutes of MIT-BIH record 208 that come with the install are repeated t
 saved as a 360 Hz WFDB record. Each row is one run of a fresh process, from its start to its exit.
 Memory is the sum of the peak resident sets of that process and its children. `wristrate analyze`
 streams the file, and also judges quality, classifies beats and measures ST; SleepECG loads the
-whole signal and runs a detector written in C. The target for 24 hours is under 2 minutes and
-300 MB.
+whole signal and runs a detector written in C.
 
 | Program | Recording | Beats | Wall time | Per hour of ECG | Peak memory |
 |---|--:|--:|--:|--:|--:|

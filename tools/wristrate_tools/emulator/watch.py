@@ -1,7 +1,7 @@
 """The circuit of boards/xiao_rp2040 around the emulated chip."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
@@ -34,18 +34,20 @@ class EmulatedWatch(Chip):
     """EmulatedWatch(flashed(record=True)). Without `usb` it is on the cell, and off until pressed.
 
     `shown` lists each change of the glass as (seconds, text, colon); `holds`, each change of the
-    power latch as (seconds, held). `started` is when sampling last began.
+    power latch as (seconds, held). `started` is when sampling last began. Given the seconds since
+    then, `false_lead_off` says whether LO+ is high in spite of good contact.
     """
 
     def __init__(self, files: dict[str, bytes], usb: bool = True) -> None:
         self.battery_mv = 3900
+        self.false_lead_off: Callable[[float], bool] = lambda seconds: False
         self.lcd = Lcd()
         self.shown: list[tuple[float, str, bool]] = []
         self.holds: list[tuple[float, bool]] = []
         self.started: float | None = None
         self._codes: list[int] = []
         self._sampling = False
-        self._button_down = False
+        self._button_down = self._lead_high = False
         super().__init__(files, usb)
         gpio = self.mcu.gpio
         for pin in LCD_PINS:
@@ -81,7 +83,10 @@ class EmulatedWatch(Chip):
             self._on_power_change()
 
     def set_lead_off(self, high: bool) -> None:
-        self.mcu.gpio[_LEAD_OFF].set_input_value(high)
+        # rp2040py would note an edge at every call.
+        if high != self._lead_high:
+            self._lead_high = high
+            self.mcu.gpio[_LEAD_OFF].set_input_value(high)
 
     def _restart(self) -> None:
         super()._restart()
@@ -124,5 +129,5 @@ class EmulatedWatch(Chip):
             index = int((self.now - self.started + 1e-4) * SAMPLE_HZ)
             code = self._codes[index] if index < len(self._codes) else LEAD_OFF
             values[_ECG_CHANNEL] = 4095 if code == LEAD_OFF else code >> 4
-            self.set_lead_off(code == LEAD_OFF)
+            self.set_lead_off(code == LEAD_OFF or self.false_lead_off(self.now - self.started))
         self._convert(channel)

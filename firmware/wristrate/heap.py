@@ -1,0 +1,17 @@
+"""MicroPython's heap lock, which does nothing on CPython."""
+
+try:
+    from micropython import heap_lock, heap_unlock  # type: ignore[import-not-found, unused-ignore]
+except ImportError:
+    heap_lock = heap_unlock = int  # type: ignore[assignment, unused-ignore]
+
+try:
+    from micropython import alloc_emergency_exception_buf
+except ImportError:
+    # CPython, or a port with such a buffer built in.
+    pass
+else:
+    # An error under the lock keeps its message here, and the line numbers of its last two calls.
+    alloc_emergency_exception_buf(160)
+
+__all__ = ("heap_lock", "heap_unlock")
