@@ -1,6 +1,6 @@
 """The values of the parts round the AD8232, for each circuit that is modelled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import pi, sqrt
 
 # Fixed inside the chip.
@@ -14,7 +14,9 @@ Transfer = tuple[list[float], list[float]]
 class Circuit:
     """The data sheet's alternative two-pole high-pass, and then a Sallen-Key low-pass with gain.
 
-    Each filter has two equal resistors, and the high-pass two equal capacitors.
+    Each filter has two equal resistors, and the high-pass two equal capacitors. `input_gain` is
+    the share of the signal that reaches the chip. `coupling_seconds` is the time constant of an
+    insulated electrode, 0 for a dry one.
     """
 
     supply_volts: float
@@ -25,10 +27,12 @@ class Circuit:
     shunt_farads: float
     feedback_farads: float
     second_gain: float
+    input_gain: float = 1
+    coupling_seconds: float = 0
 
     @property
     def gain(self) -> float:
-        return FIRST_GAIN * self.second_gain
+        return self.input_gain * FIRST_GAIN * self.second_gain
 
     @property
     def span_uv(self) -> int:
@@ -37,8 +41,15 @@ class Circuit:
 
     @property
     def highpass_mhz(self) -> int:
+        """The higher corner, if the electrode adds one."""
         squared, _, constant = self.highpass()[1]
-        return round(1000 * sqrt(constant / squared) / (2 * pi))
+        electrode = 1 / self.coupling_seconds if self.coupling_seconds else 0
+        return round(1000 * max(sqrt(constant / squared), electrode) / (2 * pi))
+
+    def coupling(self) -> Transfer:
+        """The electrode, over its gain."""
+        seconds = self.coupling_seconds
+        return ([seconds, 0], [seconds, 1]) if seconds else ([1.0], [1.0])
 
     def highpass(self) -> Transfer:
         """The first stage, over its gain."""
@@ -54,6 +65,31 @@ class Circuit:
         return [1.0], [r * r * c_shunt * c_feedback, damping, 1]
 
 
+# boards/watch: 0.43 to 41 Hz. Each input has 330 kΩ in series, and then 20 MΩ of bias.
+_WATCH = Circuit(
+    supply_volts=3.3,
+    highpass_ohms=10e6,
+    compensation_ohms=1.4e6,
+    highpass_farads=0.33e-6,
+    lowpass_ohms=1e6,
+    shunt_farads=6.8e-9,
+    feedback_farads=2.2e-9,
+    second_gain=1 + 1e6 / 270e3,
+    input_gain=20e6 / (20e6 + 330e3),
+)
+
+
+def _insulated(dry: Circuit, finger_farads: float, load_farads: float, load_ohms: float) -> Circuit:
+    """The finger couples to a follower, whose input is the load.
+
+    The driven contact moves the body so as to keep the two inputs opposite. That gives the wrist
+    half of the signal, and so the finger's capacitance counts twice.
+    """
+    farads = 2 * finger_farads + load_farads
+    share = 2 * finger_farads / farads
+    return replace(dry, input_gain=dry.input_gain * share, coupling_seconds=load_ohms * farads)
+
+
 # By the name that --front-end takes.
 CIRCUITS = {
     # The SparkFun breakout: 0.43 to 44 Hz, and a gain of 1100.
@@ -67,4 +103,6 @@ CIRCUITS = {
         feedback_farads=1.5e-9,
         second_gain=11,
     ),
+    "watch": _WATCH,
+    "watch-insulated": _insulated(_WATCH, finger_farads=100e-12, load_farads=6e-12, load_ohms=1e9),
 }
