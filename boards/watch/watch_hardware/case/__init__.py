@@ -1,0 +1,1 @@
+"""The printed case, what it holds, and whether that fits."""

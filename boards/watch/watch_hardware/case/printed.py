@@ -1,0 +1,150 @@
+"""The four printed parts, each in its place in the watch."""
+
+from build123d import Axis, Circle, Part, Plane, Polygon, Pos, Rot, chamfer, extrude, fillet
+
+from watch_hardware.case import contents
+from watch_hardware.case import sizes as s
+from watch_hardware.case.shapes import between, block, grown, outline, raised, rod
+
+_EDGE = s.WIDTH / 2
+_RIB = 0.8
+_RIB_TOP = s.SKIN + 2
+_SPRING_BAR_HOLE = 1.1
+# What the lens and the face rest on.
+_SEAT = 1.2
+_BUTTON_WIDTH = 6.0
+_BUTTON_TOP = s.BOARD_TOP + 2.2
+_FLANGE = 0.5
+_FLANGE_REACH = 0.8
+# The button is level with the side of the case, in a hollow, so that a cuff does not press it.
+_HOLLOW_DEPTH = 0.5
+_HOLLOW_DIAMETER = 70
+
+
+def back() -> Part:
+    shell = _blank(0, s.SEAM)
+    shell = chamfer(shell.edges().group_by(Axis.Z)[0], 0.5) + _lugs()
+    shell -= raised(outline("watch", -s.LEDGE), s.SKIN, s.SEAM)
+    shell += [_cell_ribs(), _button_sill()]
+    shell -= block(s.CELL_AT, grown(s.CELL[:2], s.BOARD_GAP), s.SKIN, s.SEAM)
+    shell -= [_room_for_xiao(), _usb_slot(), *contents.back_plates(s.PLAY), *_shared_cuts()]
+    hole = rod((0, 0), s.SCREW_DIAMETER + 2 * s.PLAY, 0, s.SEAM)
+    hole += contents.countersink(s.SCREW_HEAD + 2 * s.PLAY, 0.2)
+    return shell - [Pos(*at) * hole for at in s.SCREWS]
+
+
+def front() -> Part:
+    shell = _blank(s.SEAM, s.HEIGHT)
+    shell = fillet(shell.edges().group_by(Axis.Z)[-1], 1.2)
+    shell -= raised(outline("watch", -s.LEDGE), s.SEAM, s.CEILING)
+    # Thicker where the finger presses.
+    shell += Pos(*s.FACE_AT) * raised(outline("face", 2), s.CEILING - 1, s.CEILING)
+    shell -= [*_face_seat(), *_lens_seat(), *_button_guide(), *_shared_cuts()]
+    pilot_top = min(s.SCREW_LENGTH + 1, s.CEILING)
+    shell -= [rod(at, 0.85 * s.SCREW_DIAMETER, s.SEAM, pilot_top) for at in s.SCREWS]
+    return shell + _usb_tongue()
+
+
+def button() -> Part:
+    """A plunger, kept in by its flange, which rests just off the switch."""
+    inside, y = _flange_x(), contents.SWITCH.at[1]
+    half, reach = _BUTTON_WIDTH / 2, _BUTTON_WIDTH / 2 + _FLANGE_REACH
+    heights = s.BOARD_TOP + s.PLAY, _BUTTON_TOP
+    flange = between((inside, inside + _FLANGE), (y - reach, y + reach), heights)
+    return flange + between((inside, _EDGE), (y - half, y + half), heights)
+
+
+def spacer() -> Part:
+    """Holds the glass level over the driver. Tape on both its sides makes up the height."""
+    return block(s.SPACER_AT, (8, 6), s.BOARD_TOP + 0.1, s.GLASS_BOTTOM - 0.1, 1)
+
+
+def _blank(bottom: float, top: float) -> Part:
+    return block((0, 0), (s.WIDTH, s.WIDTH), bottom, top, s.CORNER_RADIUS)
+
+
+def _shared_cuts() -> list[Part]:
+    """The board's rebate, and the hollows for a USB plug and a fingertip."""
+    plug = contents.usb_plug().bounding_box()
+    xs = plug.min.X - s.PLAY, plug.max.X + s.PLAY
+    hollow_at = _EDGE - _HOLLOW_DEPTH + _HOLLOW_DIAMETER / 2, contents.SWITCH.at[1]
+    return [
+        raised(outline("watch", s.BOARD_GAP), s.BOARD_BOTTOM, s.BOARD_TOP),
+        between(xs, (-_EDGE, plug.max.Y), (0, plug.max.Z + 2 * s.PLAY)),
+        rod(hollow_at, _HOLLOW_DIAMETER, 0, s.HEIGHT),
+    ]
+
+
+def _lugs() -> list[Part]:
+    y, z, root = s.SPRING_BAR_Y, s.SPRING_BAR_Z, _EDGE - 1
+    side = Polygon((root, 0), (y, 0), (y, 2 * z), (root, s.SEAM), align=None) + Pos(y, z) * Circle(
+        z
+    )
+    side -= Pos(y, z) * Circle(_SPRING_BAR_HOLE / 2)
+    lug = extrude(Plane.YZ * side, s.LUG_THICKNESS / 2, both=True)
+    x = (s.STRAP_WIDTH + s.LUG_THICKNESS) / 2 + s.PLAY
+    return [Rot(Z=turn) * Pos(side_x) * lug for side_x in (-x, x) for turn in (0, 180)]
+
+
+def _cell_ribs() -> Part:
+    """Keep the cell from the XIAO and from the steel tab. Its leads leave at 12 o'clock."""
+    width, length = grown(s.CELL[:2], s.BOARD_GAP + _RIB)
+    x, y = s.CELL_AT
+    return between((x - width / 2, x + width / 2), (y - length / 2, y + 6), (s.SKIN, _RIB_TOP))
+
+
+def _room_for_xiao() -> Part:
+    xiao = contents.xiao().bounding_box()
+    size = grown((xiao.size.X, xiao.size.Y), s.BOARD_GAP)
+    return block(contents.XIAO.at, size, _RIB_TOP, s.SEAM)
+
+
+def _usb_slot() -> Part:
+    """Open above, so that the board can drop in."""
+    socket = contents.usb_socket().bounding_box()
+    xs = socket.min.X - s.BOARD_GAP, socket.max.X + s.BOARD_GAP
+    return between(xs, (-_EDGE, socket.max.Y), (socket.min.Z - 0.4, s.SEAM))
+
+
+def _usb_tongue() -> Part:
+    """Closes that slot over the socket."""
+    socket = contents.usb_socket().bounding_box()
+    inside = contents.xiao().bounding_box().min.Y - s.BOARD_GAP
+    xs = socket.min.X, socket.max.X
+    return between(xs, (socket.min.Y, inside), (socket.max.Z + 0.4, s.SEAM))
+
+
+def _face_seat() -> list[Part]:
+    pocket = raised(outline("face", s.PLAY), s.HEIGHT - s.SHEET, s.HEIGHT)
+    opening = raised(outline("face", -_SEAT), s.SEAM, s.HEIGHT)
+    return [Pos(*s.FACE_AT) * cut for cut in (pocket, opening)]
+
+
+def _lens_seat() -> list[Part]:
+    return [
+        block(contents.WINDOW_AT, grown(s.LENS, s.PLAY), s.HEIGHT - s.SHEET, s.HEIGHT, 1),
+        block(contents.WINDOW_AT, grown(s.GLASS_WINDOW, 0.4), s.CEILING, s.HEIGHT, 0.5),
+    ]
+
+
+def _flange_x() -> float:
+    return contents.body(contents.SWITCH, 0, 1).bounding_box().max.X + 0.1
+
+
+def _button_guide() -> list[Part]:
+    """Open below, so that the front can come down over the button."""
+    y, stop = contents.SWITCH.at[1], _flange_x() + _FLANGE + 0.05
+    half = _BUTTON_WIDTH / 2 + s.PLAY
+    reach = half + _FLANGE_REACH
+    heights = s.SEAM, _BUTTON_TOP + s.PLAY
+    return [
+        between((0, _EDGE), (y - half, y + half), heights),
+        between((0, stop), (y - reach, y + reach), heights),
+    ]
+
+
+def _button_sill() -> Part:
+    """Closes that opening under the button."""
+    y, half = contents.SWITCH.at[1], _BUTTON_WIDTH / 2
+    xs = contents.board().bounding_box().max.X + s.BOARD_GAP, _EDGE - _HOLLOW_DEPTH
+    return between(xs, (y - half, y + half), (s.SEAM, s.BOARD_TOP))

@@ -1,0 +1,48 @@
+"""Upright solids, each between two heights."""
+
+from build123d import (
+    Circle,
+    Edge,
+    Face,
+    Part,
+    Pos,
+    Rectangle,
+    RectangleRounded,
+    Sketch,
+    Wire,
+    extrude,
+)
+
+from watch_hardware.pcb.layout import Point, layout
+
+
+def raised(sketch: Sketch, bottom: float, top: float) -> Part:
+    return Pos(0, 0, bottom) * extrude(sketch, top - bottom, dir=(0, 0, 1))
+
+
+def block(at: Point, size: Point, bottom: float, top: float, radius: float = 0) -> Part:
+    sketch = RectangleRounded(*size, radius) if radius else Rectangle(*size)
+    return raised(Pos(*at) * sketch, bottom, top)
+
+
+def between(xs: Point, ys: Point, zs: Point) -> Part:
+    """A box, from its least and greatest x, y and z."""
+    return block((sum(xs) / 2, sum(ys) / 2), (xs[1] - xs[0], ys[1] - ys[0]), *zs)
+
+
+def rod(at: Point, diameter: float, bottom: float, top: float) -> Part:
+    return raised(Pos(*at) * Circle(diameter / 2), bottom, top)
+
+
+def grown(size: Point, margin: float) -> Point:
+    return size[0] + 2 * margin, size[1] + 2 * margin
+
+
+def outline(board: str, margin: float = 0) -> Face:
+    """A board's edge as KiCad has it, moved outward."""
+    edges = [
+        Edge.make_line(*stroke) if len(stroke) == 2 else Edge.make_three_point_arc(*stroke)
+        for stroke in layout(board).outline
+    ]
+    (wire,) = Wire.combine(edges, tol=0.001)
+    return Face(wire.offset_2d(margin) if margin else wire)

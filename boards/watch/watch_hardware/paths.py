@@ -1,0 +1,8 @@
+"""Where the watch's sources are, and where its files are written."""
+
+from pathlib import Path
+
+WATCH = Path(__file__).resolve().parents[1]
+KICAD = WATCH / "kicad"
+PICTURES = WATCH / "pictures"
+OUTPUT = WATCH.parents[1] / "build" / "hardware"

@@ -1,0 +1,1 @@
+"""The two circuit boards: reading, checking and plotting their KiCad files."""

@@ -1,0 +1,1 @@
+"""The boards' own parts in ngspice, between a wearer and the firmware."""

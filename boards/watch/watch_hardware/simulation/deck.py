@@ -1,0 +1,89 @@
+"""The circuit for ngspice: the boards' parts as KiCad has them, on a wearer near the mains."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from watch_hardware.pcb.layout import layout
+from watch_hardware.pcb.netlist import Netlist
+
+SUPPLY_VOLTS = 3.3
+MAINS_PEAK_VOLTS = 230 * 2**0.5
+MAINS_HZ = 50
+
+_CHIPS = Path(__file__).with_name("chips.cir")
+_MODELLED = ("AD8232", "MCP6001")
+
+
+@dataclass(frozen=True)
+class Contact:
+    """Skin, as a resistance beside a capacitance."""
+
+    ohms: float
+    farads: float
+
+
+PERFECT = Contact(1, 0)
+LIFTED = Contact(1e15, 0)
+DRY = Contact(1e6, 10e-9)
+DAMP = Contact(200e3, 30e-9)
+VERY_DRY = Contact(5e6, 3e-9)
+
+
+@dataclass(frozen=True)
+class Wearer:
+    """With `insulated`, the finger is on the face board. `offset_volts` is from half-cells."""
+
+    finger: Contact = PERFECT
+    wrist: Contact = PERFECT
+    drive: Contact = PERFECT
+    insulated: bool = False
+    offset_volts: float = 0.1
+
+
+def through_mask(farads: float, back: Contact = PERFECT) -> Wearer:
+    return Wearer(Contact(LIFTED.ohms, farads), back, back, insulated=True)
+
+
+def circuit(wearer: Wearer) -> str:
+    """All but the sources, which belong from left_arm to right_arm, and from mains to earth."""
+    lines = [
+        _CHIPS.read_text("utf-8"),
+        # The default leaks more than the follower's bias current.
+        ".options gmin=1e-15",
+        f"Vsupply {_node('+3V3')} 0 {SUPPLY_VOLTS}",
+        f"Venable ENABLE 0 {SUPPLY_VOLTS}",
+        *_parts(layout("watch").parts, "main"),
+        *(_parts(layout("face").parts, "face") if wearer.insulated else ()),
+        *_skin("left_arm", "WRIST", wearer.wrist, wearer.offset_volts),
+        *_skin("left_arm", "DRIVE", wearer.drive, 0),
+        *_skin("right_arm", "PLATE" if wearer.insulated else "FACE", wearer.finger, 0),
+        "Cmains mains left_arm 2p",
+        "Cbody left_arm earth 200p",
+        # A guess, and the hum is in proportion to it.
+        "Cwatch 0 earth 1p",
+        "Rearth 0 earth 1T",
+    ]
+    return "\n".join(lines)
+
+
+def _skin(arm: str, electrode: str, contact: Contact, offset_volts: float) -> Iterator[str]:
+    yield f"Vskin_{electrode} skin_{electrode} {arm} {offset_volts}"
+    yield f"Rskin_{electrode} skin_{electrode} {electrode} {contact.ohms}"
+    yield f"Cskin_{electrode} skin_{electrode} {electrode} {contact.farads}"
+
+
+def _parts(parts: Netlist, board: str) -> Iterator[str]:
+    """Nets of the same name on the two boards are the wires between them."""
+    for reference, part in sorted(parts.items()):
+        nets = [part.pins[number].net for number in sorted(part.pins, key=int)]
+        nodes = " ".join(_node(net or f"open_{reference}") for net in nets)
+        if part.value in _MODELLED:
+            yield f"X{reference}_{board} {nodes} {part.value}"
+        elif reference[0] in "RC":
+            # To SPICE, M is milli.
+            yield f"{reference}_{board} {nodes} {part.value.replace('M', 'Meg')}"
+
+
+def _node(net: str) -> str:
+    return "0" if net == "GND" else net.replace("+", "plus")

@@ -1,0 +1,12 @@
+"""The watch. host_tests/boards/watch holds its pins and its front end to the KiCad files."""
+
+from wristrate.nrf_board import NrfBoard
+from wristrate.sampling import FrontEnd
+
+# 3.3 V over a gain of 463, and the corner of the high-pass.
+_FRONT_END = FrontEnd(span_uv=7132, highpass_mhz=426)
+
+
+class Hardware(NrfBoard):
+    def __init__(self) -> None:
+        super().__init__(ecg=2, button=3, lead=29, enable=4, lcd=(46, 45, 47), front_end=_FRONT_END)

@@ -1,0 +1,90 @@
+import pytest
+from build123d import Compound, Pos
+
+from watch_hardware.case import contents, sizes
+from watch_hardware.case.assembly import collisions, struck_by, watch, write_case
+from watch_hardware.case.shapes import block
+from wristrate_tools.errors import UserError
+
+pytestmark = pytest.mark.hardware
+
+
+@pytest.fixture(scope="module")
+def parts():
+    return watch()
+
+
+def strikes(parts, name, **move):
+    """What that part would run into, if it moved so."""
+    others = {other: part for other, part in parts.items() if other != name}
+    return struck_by(Pos(**move) * parts[name], others)
+
+
+def test_nothing_collides(parts):
+    assert list(collisions(parts)) == []
+
+
+def test_the_insulated_face_fits_where_the_dry_one_does(parts):
+    assert strikes({**parts, "face": contents.insulated_face()}, "face") == set()
+
+
+def test_a_collision_stops_the_files_being_written(parts, tmp_path):
+    thicker = block(sizes.CELL_AT, sizes.CELL[:2], sizes.SKIN, sizes.BOARD_BOTTOM + 0.2)
+    with pytest.raises(UserError, match="board and cell overlap"):
+        write_case({"board": parts["board"], "cell": thicker}, tmp_path / "case")
+    assert not (tmp_path / "case").exists()
+
+
+def test_it_is_at_most_38_by_38_by_14_mm_without_its_lugs(parts):
+    without_lugs = [part for name, part in parts.items() if name not in ("back", "strap")]
+    size = Compound([*without_lugs, contents.insulated_face()]).bounding_box().size
+    assert max(size.X, size.Y, parts["back"].bounding_box().size.X) <= 38.001
+    assert size.Z <= 14
+    beyond = parts["back"] - block((0, 0), (38, 38), -1, 14)
+    lugs = sorted(lug.bounding_box().min.X for lug in beyond.solids() if lug.center().X > 0)
+    assert len(beyond.solids()) == 4
+    assert lugs == pytest.approx([10.15, 10.15], abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["back", "front", "button", "spacer"])
+def test_a_printed_part_is_one_sound_solid(parts, name):
+    assert parts[name].is_valid
+    assert len(parts[name].solids()) == 1
+
+
+def test_only_the_strap_keeps_a_usb_plug_out(parts):
+    assert struck_by(contents.usb_plug(), parts) == {"strap"}
+
+
+@pytest.mark.parametrize(
+    ("name", "move", "stop"),
+    [
+        ("board", {"Z": 0.05}, "front"),
+        ("board", {"Z": -0.05}, "back"),
+        *(("board", {axis: step}, "back") for axis in "XY" for step in (-0.3, 0.3)),
+        *(("cell", {axis: step}, "back") for axis in "XY" for step in (-0.3, 0.3)),
+        ("face", {"Z": -0.05}, "front"),
+        ("lens", {"Z": -0.05}, "front"),
+        ("wrist plate", {"Z": 0.05}, "back"),
+        ("button", {"X": 0.1}, "front"),
+    ],
+)
+def test_a_part_is_held(parts, name, move, stop):
+    assert stop in strikes({name: parts[name], stop: parts[stop]}, name, **move)
+
+
+def test_the_button_can_press_the_switch_home(parts):
+    gap = parts["button"].distance_to(parts["SW1"])
+    assert 0 < gap < 0.2
+    assert strikes(parts, "button", X=-gap - sizes.SWITCH_TRAVEL) == {"SW1"}
+
+
+def test_the_digits_can_be_seen(parts):
+    top = parts["glass"].bounding_box().max.Z
+    assert struck_by(block(contents.WINDOW_AT, sizes.GLASS_WINDOW, top, 99), parts) == {"lens"}
+
+
+@pytest.mark.parametrize("plate", ["wrist plate", "drive plate", "face"])
+def test_an_electrode_is_clear_of_all_other_metal(parts, plate):
+    for metal in ("screws", "XIAO", "USB socket", "cell", "joints", "glass"):
+        assert parts[plate].distance_to(parts[metal]) > 0.75
