@@ -3,6 +3,7 @@
 import json
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import mpy_cross
@@ -45,16 +46,14 @@ def build(
     `debug` has no effect: every build keeps its names and line numbers.
     """
     modules = firmware_sources(board) | (replacing or {})
-    files = {"main.py": modules.pop("main").encode()}
-    files["wristrate_board.mpy"] = _compile(
-        modules.pop(board.source.stem), board.source_name, board
-    )
+    own = _compile(modules.pop(board.source.stem), board.source_name, board.architecture)
+    files = {"main.py": modules.pop("main").encode(), "wristrate_board.mpy": own}
     packed = board.chip.lower().startswith(_PACKED_FAMILY)
     if packed:
         modules["wristrate"] = (FIRMWARE_PACKAGE / "packed.py").read_text("utf-8")
     for name, source in modules.items():
         path = "wristrate/__init__" if name == "wristrate" else name.replace(".", "/")
-        files[f"{path}.mpy"] = _compile(source, f"{path}.py", board)
+        files[f"{path}.mpy"] = _compile(source, f"{path}.py", board.architecture)
     return _pack(files) if packed else files
 
 
@@ -78,12 +77,13 @@ def _is_of_use(module: str, board: BoardFacts) -> bool:
     return module not in _NEVER_IMPORTED and (board.radio or "radio" not in words)
 
 
-def _compile(source: str, name: str, board: BoardFacts) -> bytes:
+@cache
+def _compile(source: str, name: str, architecture: str) -> bytes:
     """`name` is what tracebacks will call the file."""
     with tempfile.TemporaryDirectory(prefix="wristrate-") as folder:
         path = Path(folder) / Path(name).name
         path.write_text(source, "utf-8")
-        options = [f"-march={board.architecture}", "-s", name]
+        options = [f"-march={architecture}", "-s", name]
         process = mpy_cross.run(*options, str(path), stderr=subprocess.PIPE, text=True)
         _, complaint = process.communicate()
         if process.returncode:

@@ -5,6 +5,7 @@ firmware whole. Only where the flash cannot hold both is the old one removed bef
 """
 
 import hashlib
+import math
 from collections.abc import Iterable
 
 from mpremote.transport_serial import SerialTransport
@@ -83,20 +84,24 @@ def installed_board_file(board: SerialTransport) -> bytes:
 
 def _make_room(board: SerialTransport, contents: Iterable[bytes]) -> None:
     block_bytes, _, _, free = board.eval("os.statvfs('.')[:4]")
-    needed = sum(len(data) // (block_bytes - 8) + 1 for data in contents) + _SPARE_BLOCKS
+    needed = _blocks(map(len, contents), block_bytes) + _SPARE_BLOCKS
     if free >= needed:
         return
     # The board's file stays, to say which board this is should the copy be interrupted.
     expendable = [path for path in _OURS if path != _BOARD_FILE]
     sizes = board.eval(f"[os.stat(p)[6] for at in {expendable!r} for p, d in walk(at) if not d]")
-    # The smallest files live inside their folder's blocks.
-    held = sum(-(-size // block_bytes) for size in sizes if size > block_bytes // 8)
-    if free + held + (_SPARE_BLOCKS // 2 if sizes else 0) < needed:
+    if free + _blocks(sizes, block_bytes) + (_SPARE_BLOCKS // 2 if sizes else 0) < needed:
         raise UserError(
             f"the board's flash has {free * block_bytes // 1024} KB free and the firmware needs "
             f"{needed * block_bytes // 1024} KB; make room with wristrate pull or mpremote rm"
         )
     _remove(board, expendable)
+
+
+def _blocks(sizes: Iterable[int], block_bytes: int) -> int:
+    """The smallest files live inside their folder's blocks, which are kept in half-empty pairs."""
+    small = block_bytes // 8
+    return math.ceil(sum(size // (block_bytes - 8) + 1 if size > small else 0.5 for size in sizes))
 
 
 def _digests(board: SerialTransport, paths: Iterable[str]) -> dict[str, bytes]:
