@@ -18,6 +18,7 @@ from wristrate.sampling import BLOCK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from wristrate.radio_link import Link, Services
     from wristrate.sampling import FrontEnd
 
 # The XIAO's own parts.
@@ -105,6 +106,12 @@ class NrfBoard(PinBoard):
         if not _sampling:
             self._measure_battery()
         return self._millivolts
+
+    def open_radio(self, name: str, services: "Services") -> "Link":
+        # Imported here so that it takes no RAM unless it is enabled.
+        from wristrate.nrf_radio import open_link
+
+        return open_link(name, services)
 
     def power_off(self) -> None:
         if _sampling:

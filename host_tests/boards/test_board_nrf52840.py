@@ -227,6 +227,13 @@ def test_an_exception_shows_err2_then_off():
     assert_off(chip)
 
 
+def test_the_radio_is_loaded_only_when_it_is_on():
+    without = {name: source for name, source in SOURCES.items() if "radio" not in name}
+    chip = tapped()
+    chip.run({**without, "wristrate.radio": "raise SystemExit", "wristrate.nrf_radio": "1 / 0"})
+    assert_reading(chip.shown, chip.started / 1e6, chip.now, chip.codes)
+
+
 def test_eight_bits_find_the_same_beats_as_twelve():
     coarse, fine = ([at for at in host_beats(real_codes(b)) if at > SAMPLE_HZ] for b in (8, 12))
     assert len(coarse) == len(fine) > 40

@@ -6,6 +6,7 @@ import itertools
 import json
 import os
 import re
+import shutil
 import socket
 from pathlib import Path
 from types import SimpleNamespace
@@ -17,13 +18,23 @@ from mpremote.transport import TransportError
 from folder_board import FolderBoard
 from wristrate_tools.cli import main
 from wristrate_tools.device import usb
+from wristrate_tools.emulator.nrf import flash as nrf_flash
+from wristrate_tools.install import boards, file_system
 from wristrate_tools.install.boards import board_facts, board_names
-from wristrate_tools.install.build import build
+from wristrate_tools.install.build import build, firmware_sources
 from wristrate_tools.install.copy import replace_firmware
 
 USERS = {"settings.json": b'{"blink_ms": 150}', "recordings/00001.wrr": b"ecg", "lib/x.py": b"x"}
 OLD = {"main.py": b"old", "wristrate/gone.mpy": b"old", "wristrate_board.py": b"old"}
 NEW = {"main.py": b"new", "wristrate/__init__.mpy": b"new", "wristrate_board.mpy": b"new"}
+# What version 0.1 left on a board: its linker joined most modules into two.
+LINKED_MODULES = "__init__ constructors selftest settings settings_file streamer watch computer"
+LINKED = dict.fromkeys(
+    ["main.py", "wristrate_board.mpy", *(f"wristrate/{m}.mpy" for m in LINKED_MODULES.split())],
+    b"linked",
+)
+RP2040, NRF = "xiao_rp2040", "xiao_nrf52840"
+NRF_CHIP = {"machine": "XIAO nRF52840 Sense with NRF52840", "version": (1, 26, 0)}
 
 
 def put(files):
@@ -56,9 +67,8 @@ def flash(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("name", board_names())
-@pytest.mark.parametrize("debug", [False, True])
-def test_each_board_builds_for_its_own_processor(name, debug):
-    files = build(board_facts(name), debug)
+def test_each_board_builds_for_its_own_processor(name):
+    files = build(board_facts(name))
     compile(files.pop("main.py"), "main.py", "exec")
     if pack := files.pop("wristrate/modules.pack", None):
         index, _, joined = pack.partition(b"\n")
@@ -72,6 +82,60 @@ def test_it_replaces_ours_and_keeps_the_users(flash):
     put(USERS | OLD)
     assert flash(board=FolderBoard()) is None
     assert on_board() == USERS | build(board_facts("xiao_rp2040"))
+
+
+def test_a_build_holds_only_what_its_board_can_use():
+    on_rp2040, on_nrf = (set(firmware_sources(board_facts(name))) for name in (RP2040, NRF))
+    assert {"wristrate.nrf_board", "wristrate.nrf_radio", "wristrate.radio_ecg"} <= on_nrf
+    assert not [name for name in on_rp2040 if "nrf" in name or "radio" in name]
+    assert not [name for name in on_nrf if "rp2" in name]
+
+
+@pytest.mark.parametrize(("name", "chip"), [(RP2040, {}), (NRF, NRF_CHIP)])
+def test_a_linked_install_leaves_nothing_behind_and_debug_is_accepted(flash, name, chip):
+    put(USERS | LINKED)
+    assert flash("--debug", board=FolderBoard(**chip)) is None
+    assert on_board() == USERS | build(board_facts(name))
+
+
+def test_the_nrf52840_has_room_to_stage_an_upgrade():
+    files = build(board_facts(NRF))
+    staged = {f"wristrate.new/{name}": data for name, data in files.items()}
+    everything = files | staged | USERS
+    system = file_system.pack(everything, nrf_flash.BLOCKS, nrf_flash.PROGRAM_BYTES)
+    assert file_system.unpack(system, nrf_flash.PROGRAM_BYTES) == everything
+
+
+def test_a_board_stays_what_it_was_flashed_as(flash, tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("boards")
+    for name in (NRF, "another"):
+        shutil.copytree(boards.BOARDS / NRF, folder / name)
+    with (folder / "another" / "board.toml").open("a") as facts:
+        facts.write("only_by_name = true\n")
+    monkeypatch.setattr(boards, "BOARDS", folder)
+
+    def flashed_as(*arguments, **state):
+        board = FolderBoard(**NRF_CHIP)
+        vars(board).update(state)
+        with contextlib.suppress(TransportError):
+            assert flash(*arguments, board=board) is None
+        return re.search(rb"boards/(\w+)/", on_board()["wristrate_board.mpy"])[1].decode()
+
+    assert flashed_as() == NRF
+    assert flashed_as("--board", "another") == "another"
+    # The cable is pulled after the old firmware has had to make room.
+    put({"main.py": b"older"})
+    flashed_as(free_blocks=8, calls_left=12)
+    assert "main.py" not in on_board()
+    assert flashed_as() == "another"
+
+
+def test_the_radio_is_refused_by_name_where_there_is_none(flash):
+    complaint = flash("--set", "radio=true", board=FolderBoard())
+    assert re.search("setting radio needs .* xiao_rp2040 has none.*xiao_nrf52840", complaint)
+    assert not on_board()
+    assert flash("--set", "radio=true", board=FolderBoard(**NRF_CHIP)) is None
+    assert json.loads(on_board()["settings.json"]) == {"radio": True}
 
 
 def test_an_interruption_at_any_step_leaves_one_whole_firmware(tmp_path):
@@ -101,7 +165,8 @@ def test_a_bad_copy_is_caught_before_the_old_firmware_goes(flash):
 
 def test_a_nearly_full_flash_gives_up_the_old_firmware_first(flash):
     board = FolderBoard()
-    flash("--debug", board=board)
+    flash(board=board)
+    put({"main.py": b"older"})
     board.free_blocks = 8
     assert flash(board=board) is None
     assert on_board() == build(board_facts("xiao_rp2040"))

@@ -7,7 +7,7 @@ import sys
 from wristrate_tools.commands.options import parse_settings
 from wristrate_tools.device import usb
 from wristrate_tools.errors import UserError
-from wristrate_tools.install.board_settings import merged_settings, write_settings
+from wristrate_tools.install.board_settings import check_settings, merged_settings, write_settings
 from wristrate_tools.install.boards import board_facts, board_names
 from wristrate_tools.install.build import build
 from wristrate_tools.install.checks import identify
@@ -41,6 +41,7 @@ def run(args: argparse.Namespace) -> int:
                 raise
             print(f"warning: {error}", file=sys.stderr)
             settings = {}
+        check_settings(facts, settings)
         replaced = replace_firmware(board, build(facts))
         if changes or args.default_settings:
             write_settings(board, settings)
@@ -50,5 +51,7 @@ def run(args: argparse.Namespace) -> int:
     print(f"{facts.name} on {board.device_name}: {outcome}")
     if settings:
         print("settings:", *(f"{name}={json.dumps(value)}" for name, value in settings.items()))
+    if settings.get("radio"):
+        print("The radio is on: during a reading, anyone near can connect and see your ECG.")
     print("Restarted. Unplug USB before you touch the electrodes, then press the button.")
     return 0

@@ -8,6 +8,7 @@ from mpremote.transport_serial import SerialTransport
 from wristrate.settings import Settings
 from wristrate.settings_file import FILE
 from wristrate_tools.errors import UserError
+from wristrate_tools.install.boards import BoardFacts, board_facts, board_names
 
 
 def read_settings(board: SerialTransport) -> dict[str, Any]:
@@ -31,6 +32,16 @@ def merged_settings(board: SerialTransport, changes: dict[str, Any]) -> dict[str
             "correct it with wristrate flash --set, or start afresh with --default-settings"
         ) from None
     return settings
+
+
+def check_settings(facts: BoardFacts, settings: dict[str, Any]) -> None:
+    """A UserError if they ask for what this board lacks."""
+    if settings.get("radio") and not facts.radio:
+        able = " or ".join(name for name in board_names() if board_facts(name).radio)
+        raise UserError(
+            f"the setting radio needs a Bluetooth radio, and {facts.name} has none; "
+            f"use --set radio=false, or the board {able}"
+        )
 
 
 def write_settings(board: SerialTransport, settings: dict[str, Any]) -> None:

@@ -1,0 +1,96 @@
+"""Runs on unix MicroPython: the real watch and nrf_radio.py, stepped by the test.
+
+Only the supervisor calls, `ble`, `ubluepy` and the sleep are stand-ins.
+"""
+
+import gc
+import json
+import sys
+
+import ubluepy
+from pipe import ask, read_into
+
+import wristrate
+from wristrate.sampling import FrontEnd
+from wristrate.settings import Settings
+from wristrate.watch import Watch
+from wristrate.wrr import Encoder
+from wristrate_simulator.board import SimulatedBoard
+
+
+class Calls:
+    def connection_of(self, peripheral):
+        return ask(b"?")
+
+    def handle_of(self, characteristic):
+        return characteristic.handle
+
+    def notify(self, connection, handle, packet, start, size):
+        return ask(b"N", connection, handle, packet, start, size)
+
+    def start_advertising(self):
+        return ask(b"+", 0, 1)
+
+    def stop_advertising(self):
+        return ask(b"-", 0)
+
+    def disconnect(self, connection):
+        return ask(b"D", connection, 0x13)
+
+    def create_advertising_set(self):
+        return ask(b"A", 0xFF)
+
+
+class Port:
+    """The port's `ble` and `time`."""
+
+    def __init__(self, address):
+        self.address = lambda: address
+
+    def sleep_ms(self, ms):
+        ask(b"Z", ms)
+
+
+class Board(SimulatedBoard):
+    def open_radio(self, name, services):
+        from wristrate.nrf_radio import open_link
+
+        return open_link(name, services)
+
+
+class Witness(Encoder):
+    """Gives the test the file that USB would."""
+
+    def write(self, chunk):
+        ask(b"F", 0, 0, chunk, 0, 2 * len(chunk))
+
+
+def fill_block(block):
+    board.millivolts = ask(b"W")
+    read_into(block)
+
+
+def take_a_reading():
+    watch = Watch(board, Settings(**options["settings"]))
+    Witness(watch)
+    watch.start()
+    gc.disable()
+    before = gc.mem_alloc()
+    while watch.step():
+        pass
+    allocated = gc.mem_alloc() - before
+    gc.enable()
+    watch.stop()
+    ask(b"M", min(allocated, 0xFFFF))
+
+
+options = json.loads(sys.argv[1])
+sys.modules["ble"] = sys.modules["time"] = Port(options["address"])
+wristrate.nrf_radio_calls = Calls()
+if options["soft_reset"]:
+    ubluepy.Peripheral.advertising_set = 0
+board = Board(FrontEnd(3000, 426), fill_block)
+# The glass's decoder allocates.
+board.set_lcd_lines = lambda select, clock, data: None
+for _ in range(options["readings"]):
+    take_a_reading()
