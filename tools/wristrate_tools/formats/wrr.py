@@ -1,4 +1,4 @@
-"""Decodes the watch's .wrr format, which docs/recorder.md gives. Every version stays readable."""
+"""The watch's .wrr format, which docs/recorder.md gives. Every version stays readable."""
 
 import json
 import mmap
@@ -18,11 +18,13 @@ from wristrate_tools.signals.recording import Codes
 
 MAGIC = b"\x89WRR\r\n"
 VERSION = 1
-START_SIZE = len(MAGIC) + 2
+START = MAGIC + VERSION.to_bytes(2, "little")
+START_SIZE = len(START)
 LONGEST_CHUNK = 2048
 
 HEADER, SAMPLES, BEAT, READING, COMPUTER, END = b"H", b"S", b"B", b"R", b"C", b"E"
 
+_MARK = b"\xa5"
 _HEAD = struct.Struct("<xcHI")
 _CRC_SIZE = 2
 _READING = struct.Struct("<3H")
@@ -83,6 +85,12 @@ def chunks(data: Bytes, position: int = 0) -> Iterator[Chunk]:
         if crc_hqx(covered, 0xFFFF) == int.from_bytes(crc, "little"):
             position = start + size
             yield Chunk(kind, sample, covered[_HEAD.size :], start, position)
+
+
+def encode(kind: bytes, sample: int, body: bytes) -> bytes:
+    """One chunk. The body's length must be 2 more than a multiple of 4."""
+    covered = _MARK + _HEAD.pack(kind, _HEAD.size + len(body) + _CRC_SIZE, sample)[1:] + body
+    return covered + crc_hqx(covered, 0xFFFF).to_bytes(_CRC_SIZE, "little")
 
 
 def check_start(data: Bytes, name: str) -> None:
