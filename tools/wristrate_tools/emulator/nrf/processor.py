@@ -1,7 +1,8 @@
 """The Cortex-M4 and its memory, on unicorn, which has no interrupt controller of its own."""
 
 import ctypes
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import unicorn
@@ -28,13 +29,13 @@ _RESET_REQUEST = 4
 
 
 class Processor:
-    """With `counting`, `instructions` is exact, and the emulation is several times slower."""
+    """`instructions` is only rough, but for those run inside `counting`."""
 
-    def __init__(self, call: Callable[..., int], counting: bool) -> None:
+    def __init__(self, call: Callable[..., int]) -> None:
         """`call` serves a supervisor call, given its number and four arguments."""
         self.instructions = 0
         self.asleep = self.wants_reset = False
-        self._call, self._counting = call, counting
+        self._call = call
         self._core = core = unicorn.Uc(
             unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB | unicorn.UC_MODE_MCLASS
         )
@@ -50,11 +51,9 @@ class Processor:
         core.mem_map(0xF0000000, 0x1000)
         self.map(0xE000E000, 0x1000, self._read_control, self._write_control)
         core.hook_add(unicorn.UC_HOOK_INTR, self._on_exception)
-        if counting:
-            core.hook_add(unicorn.UC_HOOK_BLOCK, self._count)
         self._lengths: dict[tuple[int, int], int] = {}
         self._limit = 0
-        self._stale = self._stopped = False
+        self._counting = self._stale = self._stopped = False
         self._at_power_on = core.context_save()
 
     def map(
@@ -90,6 +89,17 @@ class Processor:
         self.asleep = self.wants_reset = False
         self._stale = True
 
+    @contextmanager
+    def counting(self) -> Iterator[None]:
+        """Count every instruction, which makes the emulation several times slower."""
+        hook = self._core.hook_add(unicorn.UC_HOOK_BLOCK, self._count)
+        self._counting = self._stale = True
+        try:
+            yield
+        finally:
+            self._core.hook_del(hook)
+            self._counting, self._stale = False, True
+
     def forget_code(self) -> None:
         """RAM is run at another address than it is written at, so unicorn misses the change."""
         self._stale = True
@@ -98,6 +108,10 @@ class Processor:
     def stop(self) -> None:
         self._stopped = True
         self._core.emu_stop()
+
+    def set_priority(self, line: int, priority: int) -> None:
+        word, shift = _PRIORITIES + (line & ~3), 8 * (line & 3)
+        self._control.write(word, self._control.read(word) & ~(0xFF << shift) | priority << shift)
 
     def interrupt(self, lines: Iterable[int]) -> None:
         """Enter the handler of the most urgent of these, if it may run now."""

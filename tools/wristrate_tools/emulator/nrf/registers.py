@@ -1,6 +1,7 @@
 """What the models of the chip's peripherals share. Offsets and fields are from Nordic's SVD."""
 
 from collections import defaultdict
+from functools import cache
 
 _EVENTS = 0x100
 _ENABLE_INTERRUPTS = 0x304
@@ -32,7 +33,9 @@ class Peripheral:
             self.values[offset] = value
 
     def interrupting(self) -> bool:
-        return any(
-            self.interrupts >> bit & 1 and self.values[_EVENTS + 4 * bit]
-            for bit in range(self.interrupts.bit_length())
-        )
+        return any(map(self.values.get, _events_of(self.interrupts)))
+
+
+@cache
+def _events_of(interrupts: int) -> list[int]:
+    return [_EVENTS + 4 * bit for bit in range(32) if interrupts >> bit & 1]

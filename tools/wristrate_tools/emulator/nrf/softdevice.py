@@ -11,6 +11,7 @@ from wristrate_tools.emulator.nrf.registers import Fault
 
 IRQ = 22
 
+_EVENT_PRIORITY = 6 << 5
 _NOT_ENABLED, _INVALID_STATE = 2, 8
 _FIRST_THAT_NEEDS_ENABLING = 0x2C
 _FLASH_DONE = 2
@@ -77,6 +78,7 @@ class SoftDevice:
 
     def _enable(self, *_: int) -> int:
         was, self.enabled = self.enabled, True
+        self._processor.set_priority(IRQ, _EVENT_PRIORITY)
         return _INVALID_STATE if was else SUCCESS
 
     def _get(self, layout: str, address: int) -> tuple[int, ...]:

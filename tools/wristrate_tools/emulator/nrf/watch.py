@@ -60,7 +60,6 @@ class NrfWatch(Circuit):
         wiring: Wiring | None = None,
         image: bytes | None = None,
         rc_error: float = 0.0,
-        counting: bool = False,
     ) -> None:
         super().__init__(codes, usb, wiring)
         self.output = bytearray()
@@ -68,7 +67,7 @@ class NrfWatch(Circuit):
         # Held while the chip runs, as a port may be served from another thread.
         self.lock = threading.RLock()
         self._rc_error = rc_error
-        self.processor = processor = Processor(self._call, counting)
+        self.processor = processor = Processor(self._call)
         self._softdevice = softdevice.SoftDevice(processor, self._spend)
         self.bluetooth = self._softdevice.bluetooth
         for address, data in flash.uf2_pieces(image or flash.find_image().read_bytes()):

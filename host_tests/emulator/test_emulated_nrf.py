@@ -1,0 +1,140 @@
+"""The compiled firmware on a real MicroPython image for the nRF52840. The SoftDevice is a stub."""
+
+import json
+
+import numpy as np
+import pytest
+from bumble.profiles.heart_rate_service import HeartRateService
+
+from nrf_image import ON_EMULATED_NRF
+from watch_checks import assert_blinks, assert_reading, real_codes
+from wristrate.radio import EVENTS_UUID, SAMPLES_UUID
+from wristrate.sampling import LOWEST_CODE, SAMPLE_HZ
+from wristrate_tools.cli import main
+from wristrate_tools.device.transcript import Transcript
+from wristrate_tools.emulator.nrf.client import MEASUREMENT, Client
+from wristrate_tools.emulator.nrf.watch import CONSOLE, NrfWatch, flashed
+from wristrate_tools.emulator.port import serve
+from wristrate_tools.formats.wrr import Contents
+
+pytestmark = ON_EMULATED_NRF
+
+
+def pulse(seconds=10):
+    return real_codes()[: seconds * SAMPLE_HZ]
+
+
+def tapped(files, **options):
+    """Just after its sampling has begun."""
+    watch = NrfWatch(files, pulse(), **options)
+    watch.tap()
+    watch.run(3, until=lambda: watch.started)
+    return watch
+
+
+def transcribed(client):
+    pieces = []
+    transcript = Transcript(lambda data, _: pieces.append(data))
+    takers = {SAMPLES_UUID: transcript.take_samples, EVENTS_UUID: transcript.take_events}
+    for uuid, packet in client.packets:
+        if uuid in takers:
+            takers[uuid](packet)
+    return Contents(b"".join(pieces), "radio")
+
+
+def assert_a_whole_reading(watch, parting_s=0.0):
+    assert (watch.off, watch.watchdog_resets) == (True, 0)
+    *shown, (cleared, *blank) = watch.shown
+    shown.append((cleared - parting_s, *blank))
+    assert_reading(shown, watch.started / 1e6, watch.now - parting_s, watch.codes)
+    times = np.array(watch.sampled_at[5:])
+    assert np.ptp(times - 4000 * np.arange(len(times))) < 1000
+
+
+def test_from_a_tap_to_a_reading_and_system_off():
+    watch = tapped(flashed(), rc_error=0.08)
+    watch.run(20, until=lambda: watch.off)
+    assert_a_whole_reading(watch)
+    assert_blinks(watch.shown, watch.codes)
+    assert watch.gpio.driven(watch.wiring.enable) == 0
+    assert not watch.bluetooth.services
+
+
+def test_the_release_of_a_stuck_button_is_no_tap():
+    watch = NrfWatch(flashed(blank_ms=1000, idle_off_ms=2500))
+    watch.button_down = True
+    watch.run(10, until=lambda: watch.off)
+    assert watch.off and watch.started
+    watch.started, watch.button_down, resets = None, False, watch.resets
+    watch.run(3)
+    assert (watch.off, watch.resets, watch.started) == (True, resets + 1, None)
+
+
+def test_with_the_radio_on_a_client_gets_the_rate_and_every_sample():
+    watch = tapped(flashed(radio=True))
+    assert watch.bluetooth.advertisement == b"\x0f\x09wristrate A1B2\x02\x01\x06\x03\x03\x0d\x18"
+    client = Client(watch, MEASUREMENT, EVENTS_UUID, SAMPLES_UUID)
+    watch.run(20, until=lambda: watch.off)
+    assert_a_whole_reading(watch, parting_s=0.3)
+
+    saved = transcribed(client)
+    assert saved.ended and not saved.gaps and not saved.lost and saved.settings["radio"]
+    received = saved.codes(2 * SAMPLE_HZ, 9 * SAMPLE_HZ)
+    assert received.min() >= LOWEST_CODE
+    assert received.tobytes() in watch.codes.tobytes()
+    decode = HeartRateService.HeartRateMeasurement.from_bytes
+    heard = [decode(packet) for uuid, packet in client.packets if uuid == MEASUREMENT]
+    assert {each.heart_rate for each in heard} == {0} | {each.bpm for each in saved.readings}
+    intervals = [round(rr * SAMPLE_HZ) for each in heard for rr in each.rr_intervals or ()]
+    assert intervals[-8:] == list(np.diff(saved.beats)[-8:])
+
+
+def test_a_hundred_lost_links_neither_hang_it_nor_cost_a_sample():
+    watch = tapped(flashed(radio=True))
+    stack = watch.bluetooth
+    for visit in range(100):
+        watch.run(0.2, until=lambda: stack.advertising)
+        stack.connect()
+        for characteristic in stack.characteristics.values():
+            if characteristic.subscribable:
+                stack.subscribe(characteristic.handle)
+        # Long enough, now and then, for packets to be queued and lost.
+        watch.run(0.11 if visit % 4 == 0 else 0.001)
+        stack.drop()
+    watch.run(20, until=lambda: watch.off)
+    assert_a_whole_reading(watch)
+
+
+def test_flash_with_the_radio_in_use_and_then_a_reading_with_no_hard_reset(capsys):
+    users = {"recordings/00001.wrr": bytes(40_000), **CONSOLE}
+    stale = {"wristrate/retired.mpy": b"old"}
+    watch = NrfWatch(flashed(radio=True) | stale | users, pulse(), usb=True)
+    watch.run(2)
+    watch.press_at(watch.now)
+    watch.run(1.5)
+    assert watch.bluetooth.advertising
+    resets = watch.resets
+    with serve(watch) as port:
+        assert main(["flash", "--port", port, "--set", "computer=true"]) == 0
+    said = capsys.readouterr().out
+    assert "xiao_nrf52840" in said and "anyone near can connect" in said
+    files = watch.files()
+    assert json.loads(files.pop("settings.json")) == {"radio": True, "computer": True}
+    assert files == flashed() | users
+
+    watch.press_at(watch.now + 0.5)
+    watch.run(3, until=lambda: watch.bluetooth.advertising)
+    client = Client(watch, MEASUREMENT)
+    watch.run(2.5)
+    assert len(client.packets) >= 2
+    assert watch.resets == resets
+
+
+def test_recording_to_flash_marks_what_each_erase_costs():
+    watch = tapped(flashed(record=True, computer=True, idle_off_ms=2500))
+    watch.run(20, until=lambda: watch.off)
+    saved = Contents(watch.files()["recordings/00001.wrr"], "recording")
+    assert saved.ended and 0 < saved.lost < 0.05 * saved.length
+    assert saved.length / SAMPLE_HZ == pytest.approx(watch.now - watch.started / 1e6, abs=0.5)
+    codes = saved.codes(0, len(watch.codes))
+    assert np.array_equal(codes[codes >= LOWEST_CODE], watch.codes[codes >= LOWEST_CODE])

@@ -1,0 +1,75 @@
+"""python -m wristrate_tools.emulator.nrf: what the firmware costs on the emulated nRF52840.
+
+It prints the table of boards/xiao_nrf52840/README.md, in a few minutes.
+"""
+
+import sys
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from wristrate.radio import EVENTS_UUID, SAMPLES_UUID
+from wristrate.sampling import SAMPLE_HZ
+from wristrate_tools.emulator.nrf.client import MEASUREMENT, Client
+from wristrate_tools.emulator.nrf.watch import CLOCK_MHZ, CYCLES_AN_INSTRUCTION, NrfWatch, flashed
+from wristrate_tools.errors import UserError
+from wristrate_tools.signals.builtin import builtin_recording
+from wristrate_tools.signals.front_end import digitise
+
+# From the first reading on, a whole number of updates of the glass.
+_FROM_S, _FOR_S = 6, 4
+# Assumed, with the chip's linear regulator.
+_RUNNING_MA = 6
+# Each row's name, its settings, and what a client subscribes to.
+_CASES: list[tuple[str, dict[str, bool], list[int | str]]] = [
+    ("Rate monitor", {}, []),
+    ("With `computer`", {"computer": True}, []),
+    ("With `radio`, and a heart-rate client", {"radio": True}, [MEASUREMENT]),
+    ("With `radio`, streaming too", {"radio": True}, [MEASUREMENT, EVENTS_UUID, SAMPLES_UUID]),
+]
+
+
+def count(
+    codes: Sequence[int], settings: dict[str, bool], uuids: list[int | str]
+) -> tuple[int, float]:
+    """The instructions from the tap to the first sample, and those of each sample after it."""
+    watch = NrfWatch(flashed("xiao_nrf52840", **settings), codes)
+    watch.tap()
+    to_start = _instructions(watch, 5, until=lambda: watch.started)
+    if uuids:
+        Client(watch, *uuids)
+    watch.run(_FROM_S)
+    measuring = _instructions(watch, _FOR_S, until=lambda: watch.off)
+    if watch.off or watch.watchdog_resets:
+        raise UserError("the emulated watch stopped before it was measured; run make test-board")
+    return to_start, measuring / _FOR_S / SAMPLE_HZ
+
+
+def _instructions(watch: NrfWatch, seconds: float, until: Callable[[], object]) -> int:
+    before = watch.processor.instructions
+    with watch.processor.counting():
+        watch.run(seconds, until)
+    return watch.processor.instructions - before
+
+
+def main() -> None:
+    codes = np.concatenate(list(digitise(builtin_recording(), "ad8232")[1])).tolist()
+    print("| Build | Instructions to start | Instructions a sample | Awake | mA |")
+    print("|---|--:|--:|--:|--:|")
+    for name, settings, uuids in _CASES:
+        to_start, each = count(codes, settings, uuids)
+        awake = each * SAMPLE_HZ * CYCLES_AN_INSTRUCTION / (CLOCK_MHZ * 1e6)
+        cells = (
+            f"{to_start / 1e6:.1f} million",
+            f"{round(each, -1):,.0f}",
+            f"{100 * awake:.1f} %",
+            f"{awake * _RUNNING_MA:.2f}",
+        )
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except UserError as error:
+        sys.exit(str(error))
