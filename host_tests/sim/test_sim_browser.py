@@ -103,6 +103,14 @@ def test_the_sliders_reach_the_firmware(watch):
     expect_display(watch, "---")
 
 
+def test_the_real_touch_reaches_the_server(watch):
+    watch.get_by_label("Real touch").check()
+    watch.get_by_label("Keep the finger").check()
+    with watch.expect_request(lambda request: '"real_touch":true' in (request.post_data or "")):
+        watch.click("#button")
+    expect_display(watch, r"9\d|1[01]\d")
+
+
 def test_an_own_file_plays_once_its_rate_is_given(watch, tmp_path):
     path = tmp_path / "mine.txt"
     path.write_text("\n".join(f"{mv:.3f}" for mv in triangle_beats(beat_times(90, 20), 20, 250)))

@@ -72,12 +72,32 @@ def test_heavy_motion_brings_dashes():
     assert press(Rig({}), 10, motion=1)[-1]["text"] == " ---"
 
 
+def test_the_watch_waits_half_a_second_after_the_finger_lands():
+    rig = Rig({})
+    press(rig, 1, finger=False)
+    assert [frame["contact"] for frame in rig.step(HELD, 7)] == [False] * 5 + [True] * 2
+
+
+def test_real_touches_differ_and_clip_but_give_the_rate():
+    rig = Rig({})
+    signals, numbers = [], []
+    for _ in range(3):
+        frames = press(rig, 20, real_touch=True)
+        signals.append(trace(frames, "raw")[1][125:])
+        numbers += [int(frame["text"]) for frame in frames if frame["text"].strip().isdigit()]
+        rig.step(replace(HELD, finger=False), 100)
+    assert not np.array_equal(signals[0], signals[1])
+    assert np.concatenate(signals).max() == pytest.approx(1410, abs=10)
+    assert np.median(numbers) == pytest.approx(77, abs=1)
+
+
 def test_presses_step_through_the_computers_pages():
     rig = Rig({})
-    shown = [press(rig, seconds, computer=True, bpm=80)[-1] for seconds in (10, 0.1, 0.1, 0.1)]
-    assert [frame["page"] for frame in shown] == [0, 1, 2, 0]
-    assert shown[0]["text"] == shown[3]["text"] == "  80"
-    assert len({frame["text"] for frame in shown}) == 3
+    shown = [press(rig, seconds, computer=True, bpm=80)[-1] for seconds in [10] + [0.1] * 8]
+    count = [frame["page"] for frame in shown].index(0, 1)
+    assert [frame["page"] for frame in shown[:count]] == list(range(count))
+    assert shown[0]["text"] == shown[count]["text"] == "  80"
+    assert len({frame["text"] for frame in shown}) == count >= 3
 
 
 def test_a_new_file_or_setting_restarts_the_watch():

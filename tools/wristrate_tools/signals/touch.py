@@ -20,7 +20,7 @@ _SHIFT_LASTS_S = (0.03, 0.2)
 _HUM_PEAK_TO_PEAK_MV = (0, 5)
 _OFF_NOMINAL_HZ = (-0.2, 0.2)
 _SWELL_HZ = (0.1, 0.4)
-_MUSCLE_SHARE = (0.02, 0.15)
+MUSCLE_SHARE = (0.02, 0.15)
 
 _SECONDS_PER_SHIFT = 10
 _MAINS_HZ = (50, 60)
@@ -49,12 +49,17 @@ class Electrode:
 
 
 class Hum:
-    """Mains of either frequency, a little off nominal, swelling and with a third harmonic."""
+    """Mains a little off nominal, swelling, with a third harmonic. What is not given is drawn."""
 
-    def __init__(self, random: np.random.Generator, peak_to_peak_mv: float | None = None) -> None:
+    def __init__(
+        self,
+        random: np.random.Generator,
+        peak_to_peak_mv: float | None = None,
+        mains_hz: float | None = None,
+    ) -> None:
         drawn_mv = random.uniform(*_HUM_PEAK_TO_PEAK_MV)
         self._peak_mv = (drawn_mv if peak_to_peak_mv is None else peak_to_peak_mv) / 2
-        self._hz = random.choice(_MAINS_HZ) + random.uniform(*_OFF_NOMINAL_HZ)
+        self._hz = (mains_hz or random.choice(_MAINS_HZ)) + random.uniform(*_OFF_NOMINAL_HZ)
         self._swell_hz = random.uniform(*_SWELL_HZ)
         self._phase, self._swell_phase = random.uniform(0, 2 * np.pi, 2)
 
@@ -87,10 +92,10 @@ def touched(
     if muscle is not None:
         needed = np.arange(int(len(signal) * muscle_fs / ANALOG_HZ) + 2)
         piece = muscle.take(random.integers(len(muscle)) + needed, mode="wrap")
-        signal += random.uniform(*_MUSCLE_SHARE) * at_analog_rate(piece, muscle_fs)[: len(signal)]
+        signal += random.uniform(*MUSCLE_SHARE) * at_analog_rate(piece, muscle_fs)[: len(signal)]
     signal[seconds < landing_s] = np.nan
     circuit, pieces = digitise(Recording.from_array(signal, ANALOG_HZ), front_end)
-    return _as_taken(_with_adc_noise(np.concatenate(list(pieces)), random), circuit)
+    return _as_taken(with_adc_noise(np.concatenate(list(pieces)), random), circuit)
 
 
 def at_analog_rate(millivolts: Millivolts, fs: float) -> Millivolts:
@@ -105,7 +110,7 @@ def at_analog_rate(millivolts: Millivolts, fs: float) -> Millivolts:
     return signal
 
 
-def _with_adc_noise(codes: Codes, random: np.random.Generator) -> Codes:
+def with_adc_noise(codes: Codes, random: np.random.Generator) -> Codes:
     noise = _CODES_PER_COUNT * np.rint(random.normal(0, _ADC_NOISE_COUNTS, len(codes)))
     noisy = np.clip(codes + noise, LOWEST_CODE, 0xFFFF)
     return np.where(codes < LOWEST_CODE, codes, noisy).astype(np.uint16)

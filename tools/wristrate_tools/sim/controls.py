@@ -28,6 +28,7 @@ class Controls:
     mains_hz: float = 50
     motion: float = 0
     battery_volts: float = 3.9
+    real_touch: bool = False
 
     @classmethod
     def from_json(cls, given: Any) -> "Controls":

@@ -3,6 +3,8 @@
 from array import array
 from typing import Any
 
+import numpy as np
+
 from wristrate.bandpass import BAND_DELAY, ENVELOPE_DELAY
 from wristrate.history import RAW_MASK
 from wristrate.listener import Listener
@@ -15,6 +17,7 @@ from wristrate_tools.errors import UserError
 from wristrate_tools.playback.reasons import REASONS
 from wristrate_tools.signals.front_end import Digitiser, describe
 from wristrate_tools.signals.recording import Recording
+from wristrate_tools.signals.touch import with_adc_noise
 from wristrate_tools.sim.controls import Controls
 from wristrate_tools.sim.wearer import WEARER_HZ, Wearer
 
@@ -26,9 +29,12 @@ _FRONT_END = "ad8232"
 class _PowerOn(Listener):
     """The watch from one press until it is off. As on a real board, each press boots it anew."""
 
-    def __init__(self, controls: Controls, recordings: dict[str, Recording]) -> None:
+    def __init__(
+        self, controls: Controls, recordings: dict[str, Recording], random: np.random.Generator
+    ) -> None:
         self._controls = controls
-        self._wearer = Wearer(recordings)
+        self._wearer = Wearer(recordings, random)
+        self._random = random
         self._digitiser = Digitiser(_FRONT_END, WEARER_HZ)
         recording = recordings.get(controls.source)
         circuit = describe(_FRONT_END, recording is None or recording.calibrated)
@@ -71,7 +77,10 @@ class _PowerOn(Listener):
         }
 
     def _fill_block(self, block: "array[int]") -> None:
-        block[:] = array("H", self._digitiser.push(self._wearer.take(self._controls)).tobytes())
+        codes = self._digitiser.push(self._wearer.take(self._controls))
+        if self._controls.real_touch:
+            codes = with_adc_noise(codes, self._random)
+        block[:] = array("H", codes.tobytes())
 
     def _traces(self) -> dict[str, tuple[int, list[int]]]:
         """Each stage's first sample number, with its delay taken out, and its values in µV."""
@@ -100,6 +109,8 @@ class Rig:
         self._running: _PowerOn | None = None
         self._restart = False
         self._source = ""
+        # It outlasts a press, so that each touch is another.
+        self._random = np.random.default_rng(0)
 
     def load(self, recording: Recording) -> None:
         self._recordings["file"] = recording
@@ -111,7 +122,7 @@ class Rig:
             raise UserError("no file is loaded; choose one first")
         press = controls.press
         if self._needs_boot(controls):
-            self._running = _PowerOn(controls, self._recordings)
+            self._running = _PowerOn(controls, self._recordings, self._random)
             self._source = controls.source
             self._restart = press = False
         frames: list[Frame] = []

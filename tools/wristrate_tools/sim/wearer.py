@@ -1,16 +1,21 @@
-"""The voltage between the watch's electrodes, 100 ms at a time: a heart, hum and motion."""
+"""The voltage between the watch's electrodes, 100 ms at a time: a heart, skin, hum and motion."""
 
 import numpy as np
 from scipy import signal
 
 from wristrate.sampling import BLOCK, SAMPLE_HZ
+from wristrate_tools.signals.ad8232 import ANALOG_HZ
 from wristrate_tools.signals.recording import Millivolts, Recording
 from wristrate_tools.signals.synthetic import triangle_beats
+from wristrate_tools.signals.touch import MUSCLE_SHARE, Electrode, Hum
 from wristrate_tools.sim.controls import Controls
 
 # The rate of the AD8232 model, so that no resampler holds samples back and delays the controls.
-WEARER_HZ = 8 * SAMPLE_HZ
+WEARER_HZ = ANALOG_HZ
 _STEP = BLOCK * WEARER_HZ // SAMPLE_HZ
+# The size of the MA noise record, which an install does not have.
+_MUSCLE_RMS_MV = 0.19
+_SHIFTING_FOR_S = 3600
 
 
 class _Loop:
@@ -73,10 +78,29 @@ class _Noise:
         return np.asarray(noise, float)
 
 
-class Wearer:
-    """`recordings` holds each source but the synthetic one."""
+class _Touch:
+    """What a real finger adds, from its landing on."""
 
-    def __init__(self, recordings: dict[str, Recording]) -> None:
+    def __init__(self, random: np.random.Generator, mains_hz: float) -> None:
+        self._electrode = Electrode(random, _SHIFTING_FOR_S)
+        self._hum = Hum(random, mains_hz=mains_hz)
+        self._muscle = _Noise(1, 100, random.uniform(*MUSCLE_SHARE) * _MUSCLE_RMS_MV)
+        self._taken = 0
+
+    def take(self) -> Millivolts:
+        t = (self._taken + np.arange(_STEP)) / WEARER_HZ
+        self._taken += _STEP
+        return self._electrode.at(t) + self._hum.at(t) + self._muscle.take()
+
+
+class Wearer:
+    """`recordings` holds each source but the synthetic one. `random` draws each real touch."""
+
+    def __init__(
+        self, recordings: dict[str, Recording], random: np.random.Generator | None = None
+    ) -> None:
+        self._random = random or np.random.default_rng(0)
+        self._touch: _Touch | None = None
         self._loops = {source: _Loop(recording) for source, recording in recordings.items()}
         self._synthetic = _SyntheticHeart()
         self._rubbing = _Noise(0.5, 8, 0.6)
@@ -85,6 +109,10 @@ class Wearer:
 
     def take(self, controls: Controls) -> Millivolts:
         """The next block, which is NaN with the finger off."""
+        if not (controls.finger and controls.real_touch):
+            self._touch = None
+        elif not self._touch:
+            self._touch = _Touch(self._random, controls.mains_hz)
         if not controls.finger:
             return np.full(_STEP, np.nan)
         if controls.source == "synthetic":
@@ -95,4 +123,5 @@ class Wearer:
         self._taken += _STEP
         hum = controls.hum_mv / 2 * np.sin(2 * np.pi * controls.mains_hz * t)
         # Squared, so that half the slider is noise that the watch can read through.
-        return heart + hum + controls.motion**2 * (self._rubbing.take() + self._muscle.take())
+        motion = controls.motion**2 * (self._rubbing.take() + self._muscle.take())
+        return heart + hum + motion + (self._touch.take() if self._touch else 0)

@@ -20,6 +20,7 @@ export function takeControls(hasFile) {
   return {
     press,
     finger: fingerIsOn() && !noHeart,
+    real_touch: fields.real_touch.checked,
     computer: fields.computer.checked,
     source: noHeart ? "builtin" : fields.source.value,
     bpm: fields.bpm.valueAsNumber,

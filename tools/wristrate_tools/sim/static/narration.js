@@ -8,7 +8,9 @@ const DASHES = {
 const PAGES = [
   null,
   ["Ectopic count", "Ventricular beats since the press. Press again for the ST level."],
-  ["ST level", "The level just after each normal beat. Press again for the rate."],
+  ["ST level", "The level just after each normal beat. Press again for the rhythm."],
+  ["Rhythm", "Whether the last half minute was irregular. Press again for its RMSSD."],
+  ["RMSSD", "How much one interval differs from the next, in ms. Press again for the rate."],
 ];
 
 // Returns [step, headline, detail].
