@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from sleepecg import detect_heartbeats
 
+from floors import assert_floors
 from wristrate_tools.playback.analysis import analyze
 from wristrate_tools.playback.replay import replay
 from wristrate_tools.scoring import databases, stress
 from wristrate_tools.scoring.beats import score_beats
 from wristrate_tools.scoring.databases import Record
-from wristrate_tools.scoring.trials import LABELLED, MOTION, run_trials, select, total
+from wristrate_tools.scoring.trials import MOTION
 from wristrate_tools.signals.builtin import builtin_recording, toy_recording
 from wristrate_tools.signals.front_end import FRONT_ENDS
 
@@ -37,36 +38,25 @@ def test_the_five_minutes_round_it():
     assert np.mean([reading.bpm is not None for reading in found.readings]) >= 0.95
 
 
-@pytest.fixture(scope="module")
-def trials(data_folder):
-    return run_trials(["no heart", *LABELLED, "ecgiddb", "cinc2017"], stressed=True)
+# For each work of `wristrate score`, and each of its rows: the least or the most of each figure.
+FLOORS = {
+    "mitdb": {"mitdb": {"se": 99.85, "ppv": 99.93, "shown": 98.8, "wrong": 0.3}},
+    "svdb": {"svdb": {"se": 99.9, "ppv": 99.9, "shown": 99.7, "wrong": 0.16}},
+    "cpsc2021": {"cpsc2021": {"se": 98.9, "ppv": 99.2, "shown": 95, "wrong": 0.95}},
+    "ecgiddb": {
+        "ecgiddb": {"shown": 92, "wrong": 1.2},
+        "ecgiddb, ad8232": {"shown": 92, "wrong": 1.2},
+    },
+    "cinc2017": {"cinc2017": {"shown": 97}},
+    "motion": {tuple(MOTION): {"shown": 78, "wrong": 0.85}},
+    "exercise": {"exercise": {"shown": 95, "wrong": 0.4}},
+    "no-heart": {"no heart, recorded": {"wrong": 0.2}, "no heart, made up": {"wrong": 0.2}},
+}
 
 
-# One test, as each worker of a parallel run would otherwise score everything again.
-def test_the_databases(trials, subtests):
-    beat_floors = {"mitdb": (99.85, 99.93), "svdb": (99.9, 99.9), "cpsc2021": (98.9, 99.2)}
-    for work, (sensitivity, predictivity) in beat_floors.items():
-        with subtests.test(f"beats of {work}"):
-            tally, _ = total(select(trials, work))
-            assert tally.sensitivity >= sensitivity
-            assert tally.predictivity >= predictivity
-    reading_floors = {
-        "mitdb": (98.8, 0.3),
-        "svdb": (99.7, 0.16),
-        "cpsc2021": (95, 0.95),
-        "ecgiddb": (92, 1.2),
-        "ecgiddb, ad8232": (92, 1.2),
-        "cinc2017": (97, 0),
-        "motion": (78, 0.85),
-        "exercise": (95, 0.4),
-        "no heart, recorded": (0, 0.2),
-        "no heart, made up": (0, 0.2),
-    }
-    for work, (shown, wrong) in reading_floors.items():
-        with subtests.test(f"readings of {work}"):
-            _, ticks = total(select(trials, *(MOTION if work == "motion" else [work])))
-            assert ticks.shown >= shown
-            assert ticks.wrong <= wrong
+@pytest.mark.parametrize("work", FLOORS)
+def test_the_databases(data_folder, work):
+    assert_floors(work, FLOORS[work])
 
 
 def test_recorded_noise_does_not_hold_the_watch_on(data_folder):
@@ -84,3 +74,4 @@ def test_nobody_is_in_both_halves(data_folder):
         halves[databases.is_tuning("ecgiddb", name)].add(name.partition("/")[0])
     assert halves[True].isdisjoint(halves[False])
     assert abs(len(halves[True]) - len(halves[False])) <= 1
+    assert databases.is_tuning("vfdb", "425") == databases.is_tuning("vfdb", "605")

@@ -12,7 +12,7 @@ import wfdb
 
 from wristrate_tools.cli import main
 from wristrate_tools.errors import UserError
-from wristrate_tools.scoring import download
+from wristrate_tools.scoring import databases, download
 from wristrate_tools.scoring.beats import Tally, score_beats
 from wristrate_tools.scoring.databases import Record
 from wristrate_tools.scoring.peers import agreed_beats
@@ -49,7 +49,8 @@ def test_two_detectors_agree_only_on_every_beat():
     assert agreed_beats(beats, np.delete(beats, 9), 30) is None
 
 
-def test_score_gives_each_record_and_the_gross(tmp_path, monkeypatch, capsys):
+@pytest.fixture
+def two_records(tmp_path, monkeypatch):
     monkeypatch.setenv("WRISTRATE_DATA", str(tmp_path))
     folder = tmp_path / "mitdb"
     folder.mkdir()
@@ -59,15 +60,32 @@ def test_score_gives_each_record_and_the_gross(tmp_path, monkeypatch, capsys):
         wfdb.wrsamp(name, 250, ["mV"], ["I"], signal, fmt=["16"], write_dir=str(folder))
         samples = (onsets * 250 + 11).astype(int)
         wfdb.wrann(name, "atr", samples, ["N"] * len(onsets), write_dir=str(folder))
-    assert main(["score", "mitdb", "--json"]) == 0
+
+
+def test_score_gives_each_record_and_the_gross(two_records, capsys):
+    assert main(["score", "mitdb", "--json", "--jobs", "2"]) == 0
     rows = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
     expected = {"100": 100, "101": 95, "tuning": 95, "test": 100, "gross": 97.5}
     assert {row["record"]: row["se"] for row in rows} == expected
 
 
+def test_score_takes_one_half_of_the_databases_that_are_there(two_records, capsys):
+    assert main(["score", "--half", "test", "--jobs", "1"]) == 0
+    out, err = capsys.readouterr()
+    assert [line.split()[1] for line in out.splitlines()] == ["record", "100", "test"]
+    assert "cudb, vfdb; run make data" in err
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["svdb"], "make data"), (["mit"], "choose from"), (["--page", "no/a.md"], "folder")],
+    [
+        (["svdb"], "make data"),
+        (["mit"], "choose from"),
+        (["--page", "no/a.md"], "folder"),
+        (["--page", "a.md", "--half", "test"], "both halves"),
+        (["touch"], "make data"),
+        ([], "make data"),
+    ],
 )
 def test_score_names_what_is_amiss(tmp_path, monkeypatch, capsys, arguments, cause):
     monkeypatch.setenv("WRISTRATE_DATA", str(tmp_path))
@@ -99,17 +117,30 @@ def test_a_broken_download_goes_on_where_it_stopped(tmp_path, mirror):
     assert len(list((tmp_path / "mitdb").glob("100.*"))) == 3
 
 
-def test_data_fetches_only_what_is_missing(tmp_path, mirror, monkeypatch):
+def test_data_fetches_only_what_is_missing(tmp_path, mirror, monkeypatch, capsys):
     data = tmp_path / "data"
     monkeypatch.setenv("WRISTRATE_DATA", str(data))
-    for database in download.SOURCES.keys() - {"cinc2017"}:
+    for database in download.SOURCES.keys() - {"cinc2017", "cinc2017-more"}:
         (data / database).mkdir(parents=True)
     source = mirror[0] / "challenge-2017/1.0.0"
     source.mkdir(parents=True)
     (source / "REFERENCE-v3.csv").write_text("A00001,N\n")
     with zipfile.ZipFile(source / "training2017.zip", "w") as archive:
-        for name in ("A00001.hea", "A00001.mat", "A00601.hea"):
+        for name in ("A00001.hea", "A00001.mat", "A00601.hea", "A02001.hea"):
             archive.writestr(f"training2017/{name}", "")
     assert main(["data", "--server", mirror[1]]) == 0
     names = sorted(path.name for path in (data / "cinc2017").iterdir())
     assert names == ["A00001.hea", "A00001.mat", "REFERENCE-v3.csv"]
+    names = sorted(path.name for path in (data / "cinc2017-more").iterdir())
+    assert names == ["A00601.hea", "REFERENCE-v3.csv"]
+    assert sorted(path.name for path in data.iterdir()) == sorted(download.SOURCES)
+    assert capsys.readouterr().err.count("GET /challenge-2017/1.0.0/training2017.zip") == 1
+
+
+@pytest.mark.parametrize("database", ["vfdb", "cudb"])
+def test_data_fetches_the_records_that_were_scored(tmp_path, mirror, data_folder, database):
+    (mirror[0] / database).mkdir(parents=True)
+    (mirror[0] / database / "1.0.0").symlink_to((data_folder / database).resolve())
+    download.download(database, tmp_path / database, mirror[1])
+    fetched = sorted(path.stem for path in (tmp_path / database).glob("*.hea"))
+    assert fetched == databases.record_names(database)

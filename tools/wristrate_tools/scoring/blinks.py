@@ -6,7 +6,7 @@ import numpy as np
 
 from wristrate_tools.playback.replay import replay
 from wristrate_tools.scoring.beats import is_scored
-from wristrate_tools.scoring.case import Case, quickest_engine
+from wristrate_tools.scoring.case import Case
 from wristrate_tools.scoring.databases import Record, Seconds
 from wristrate_tools.scoring.peers import model_labelled
 from wristrate_tools.scoring.results import Ratio, Trial, share
@@ -34,8 +34,7 @@ def blink(case: Case) -> Iterator[Trial]:
 
 
 def blink_times(record: Record) -> Seconds:
-    recording = record.recording()
-    events = replay(recording, "ad8232", quickest_engine(recording), {"continuous": True})
+    events = replay(record.recording(), "ad8232", settings={"continuous": True})
     return np.array([t for t, event in events if event["event"] == "colon" and event["on"]])
 
 

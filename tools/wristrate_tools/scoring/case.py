@@ -18,8 +18,6 @@ from wristrate_tools.signals.recording import Recording
 FIRST_READING_S = 6
 PATIENCE_S = 10
 
-# CPython has played this much in the time that MicroPython takes to start.
-_SHORT_S = 70
 _NO_TICKS = Ticks()
 
 
@@ -53,12 +51,8 @@ class Case:
         return self.trial(work, score_readings(record, readings), by, tally=tally, missed=labels)
 
 
-def quickest_engine(recording: Recording) -> str | None:
-    return "cpython" if recording.duration_s < _SHORT_S else None
-
-
 def play(recording: Recording, front_end: str = "ideal", computer: bool = False) -> Analysis:
-    return analyze(recording, front_end, quickest_engine(recording), {"computer": computer})
+    return analyze(recording, front_end, settings={"computer": computer})
 
 
 def readings_of(analysis: Analysis) -> Readings:

@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-import numpy as np
-
 from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate_tools.scoring.beats import per_cent
 from wristrate_tools.scoring.databases import Record, Seconds
@@ -42,7 +40,7 @@ class Ticks:
 
 def mean_rate(beats: Seconds, end_s: float, window_s: float) -> float | None:
     """The reciprocal of the mean interval between the beats in a window."""
-    first, stop = np.searchsorted(beats, (end_s - window_s, end_s), side="right")
+    first, stop = beats.searchsorted((end_s - window_s, end_s), "right").tolist()
     if stop - first < 2 or beats[stop - 1] == beats[first]:
         return None
     return float(60 * (stop - first - 1) / (beats[stop - 1] - beats[first]))

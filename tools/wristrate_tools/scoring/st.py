@@ -28,8 +28,7 @@ _WORST = 5
 
 _METHOD = """\
 The reference is LUDB's Lead I at the cardiologists' boundaries: the mean of J+50 to J+70 ms less
-the mean of 24 to 4 ms before the QRS, for QRS under 120 ms. Each record's median is compared.
-The target is a mean error of at most 8 µV, with a value on at least 90 % of records."""
+the mean of 24 to 4 ms before the QRS, for QRS under 120 ms. Each record's median is compared."""
 
 
 @dataclass(frozen=True)
@@ -91,8 +90,7 @@ def median_level(beats: Iterable[Beat]) -> float:
 
 
 def _measure(recording: Recording, front_end: str = "ideal") -> float:
-    # Starting MicroPython takes longer than playing ten seconds.
-    return median_level(analyze(recording, front_end, "cpython").beats)
+    return median_level(analyze(recording, front_end).beats)
 
 
 def _not_undone(record: Delineated) -> float:

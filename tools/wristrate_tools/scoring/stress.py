@@ -59,13 +59,15 @@ def scaled_noise(record: Record, name: str, snr_db: float) -> Millivolts:
     around = np.clip(centres[:, None] + np.arange(-half, half + 1), 0, len(record.millivolts) - 1)
     signal_power = np.median(np.ptp(record.millivolts[around], axis=1)) ** 2 / 8
     source = noise_at(name, record.fs)
-    piece = source[(_seed(record) + np.arange(len(record.millivolts))) % len(source)]
+    piece = source.take(
+        _seed(record) % len(source) + np.arange(len(record.millivolts)), mode="wrap"
+    )
     return piece * np.sqrt(signal_power / _noise_power(name, record.fs) / 10 ** (snr_db / 10))
 
 
 def with_motion(record: Record, snr_db: float) -> Record:
     """Electrode-motion noise, off and on every 30 s."""
-    moving = np.arange(len(record.millivolts)) // (_BURST_S * record.fs) % 2
+    moving = np.arange(len(record.millivolts)) // round(_BURST_S * record.fs) & 1
     noisy = record.millivolts + moving * scaled_noise(record, "EM", snr_db)
     return replace(record, name=f"{record.name} at {snr_db:g} dB", millivolts=noisy)
 
