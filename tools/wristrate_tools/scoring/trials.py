@@ -60,9 +60,14 @@ _HEARTLESS = {"recorded": stress.recorded_noise, "made up": stress.made_up_noise
 Plan = dict[str, list[str]]
 
 
+def _work(name: str) -> Work:
+    """Any other name is taken for a database of long records with labelled beats."""
+    return WORKS.get(name, Work(recorded.long_records, (name,)))
+
+
 def plan(works: Iterable[str] = (), stressed_sources: Iterable[str] = ()) -> Plan:
     """These works on all their sources, and every stress work on `stressed_sources`."""
-    pairs = [(source, name) for name in works for source in WORKS[name].sources]
+    pairs = [(source, name) for name in works for source in _work(name).sources]
     for source in stressed_sources:
         pairs += [(source, name) for name, work in STRESS_WORKS.items() if source in work.sources]
     planned: Plan = {}
@@ -105,4 +110,4 @@ def _run_job(detectors: Sequence[str], job: tuple[str, str, list[str]]) -> list[
     else:
         record = databases.load(source, name)
         cases = [Case(source, record, databases.is_tuning(source, name), detectors)]
-    return [trial for work in works for case in cases for trial in WORKS[work].score(case)]
+    return [trial for work in works for case in cases for trial in _work(work).score(case)]
