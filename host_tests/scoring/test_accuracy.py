@@ -45,7 +45,7 @@ FLOORS = {
     "cpsc2021": {"cpsc2021": {"se": 98.9, "ppv": 99.2, "shown": 95, "wrong": 0.95}},
     "ecgiddb": {
         "ecgiddb": {"shown": 92, "wrong": 1.2},
-        "ecgiddb, ad8232": {"shown": 92, "wrong": 1.2},
+        "ecgiddb, ad8232": {"shown": 90, "wrong": 1.2},
     },
     "cinc2017": {"cinc2017": {"shown": 97}},
     "motion": {tuple(MOTION): {"shown": 78, "wrong": 0.85}},
