@@ -24,9 +24,11 @@ while True:
         board.wait_for_press()
         # Imported here, so that the power is held first and a damaged file shows as an error.
         from wristrate.settings_file import load_settings
-        from wristrate.watch import Watch
 
         settings = load_settings()
+        # After them, or a damaged file would be taken for a bad setting.
+        from wristrate.watch import Watch
+
         Watch(board, settings).measure()
     # Ctrl-C is no Exception, so it passes through to the REPL.
     except Exception as error:

@@ -31,6 +31,7 @@ GLYPHS = {
     ord("-"): _G,
     ord("E"): _A | _D | _E | _F | _G,
     ord("F"): _A | _E | _F | _G,
+    ord("G"): _A | _C | _D | _E | _F,
     ord("H"): _B | _C | _E | _F | _G,
     ord("L"): _D | _E | _F,
     ord("U"): _B | _C | _D | _E | _F,

@@ -7,9 +7,10 @@ if TYPE_CHECKING:
     from wristrate.settings import Settings
 
 _TICKS_MASK = const(0x3FFFFFFF)
-# More than stepping through the pages takes, or a knock gives.
+# More than a knock gives.
 _PRESSES_TO_END = const(5)
 _QUICK_PRESS_MS = const(1000)
+_TOO_QUICK_TO_READ_MS = const(500)
 # The colon changes only when a block comes, and one may come a little early.
 _BLOCK_MS = const(100)
 _EARLY_MS = const(20)
@@ -74,10 +75,10 @@ class Monitor:
     def note_trusted_reading(self) -> None:
         self._untrusted_in = self._settings.untrusted_off_ms
 
-    def note_press(self) -> None:
-        """Five quick presses end a continuous reading."""
+    def note_press(self, pages: int = 1) -> None:
+        """Five quick presses end a continuous reading. Reading through the pages must not."""
         self._presses = self._presses + 1 if self._press_for > 0 else 1
-        self._press_for = _QUICK_PRESS_MS
+        self._press_for = _QUICK_PRESS_MS if pages < _PRESSES_TO_END else _TOO_QUICK_TO_READ_MS
         if self._presses == _PRESSES_TO_END:
             self._ended = self._settings.continuous
 

@@ -90,7 +90,7 @@ class Watch:
             self._colon_lit = not self._colon_lit
             self.display.show_colon(self._colon_lit)
         if board.button_pressed():
-            monitor.note_press()
+            monitor.note_press(len(self.pages))
             if len(self.pages) > 1:
                 self._page = (self._page + 1) % len(self.pages)
                 self._show_page()
@@ -181,6 +181,6 @@ def _attach_parts(host: "Host") -> None:
 
         recorder.attach(host)
     if host.settings.radio:
-        from wristrate import radio  # type: ignore[attr-defined, unused-ignore]
+        from wristrate import radio
 
         radio.attach(host)

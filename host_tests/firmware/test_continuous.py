@@ -6,11 +6,11 @@ from wristrate.monitor import Monitor
 from wristrate.settings import Settings
 
 
-def after_presses(count, apart_ms, continuous=True):
+def after_presses(count, apart_ms, continuous=True, pages=1):
     monitor = Monitor(Settings(continuous=continuous), 0)
     for press in range(count):
         monitor.advance(press * apart_ms)
-        monitor.note_press()
+        monitor.note_press(pages)
     return monitor
 
 
@@ -30,6 +30,11 @@ def test_fewer_or_slower_presses_do_not():
     assert not after_presses(4, 200).expired()
     assert not after_presses(20, 1000).expired()
     assert not after_presses(5, 200, continuous=False).expired()
+
+
+def test_reading_through_five_pages_does_not():
+    assert not after_presses(10, 600, pages=5).expired()
+    assert after_presses(5, 400, pages=5).expired()
 
 
 @pytest.mark.parametrize(
