@@ -36,6 +36,17 @@ def test_the_gain(hz, gain):
     assert volts.std() * np.sqrt(8) * 1000 == pytest.approx(gain, rel=0.015)
 
 
+def test_an_insulated_electrode_adds_its_own_high_pass():
+    corner_hz = describe("watch-insulated").highpass_mhz / 1000
+    dry, insulated = (
+        np.ptp(codes_of(sine(corner_hz, 1, 20, FS), model=model)[2500:])
+        / 0x10000
+        * describe(model).span_uv
+        for model in ("watch", "watch-insulated")
+    )
+    assert insulated / dry == pytest.approx(np.sqrt(0.5), rel=0.01)
+
+
 def test_the_output_stops_short_of_each_rail():
     volts = volts_of(sine(5, 8, 4, FS))[125:]
     assert (volts.min(), volts.max()) == pytest.approx((0.1, 3.2), abs=0.001)

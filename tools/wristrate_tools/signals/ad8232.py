@@ -8,7 +8,7 @@ from collections import deque
 import numpy as np
 
 from wristrate.sampling import SAMPLE_HZ
-from wristrate_tools.signals.circuits import CIRCUITS, FIRST_GAIN, Circuit
+from wristrate_tools.signals.circuits import CIRCUITS, FIRST_GAIN, Circuit, Transfer
 from wristrate_tools.signals.recording import Millivolts
 
 # Fast enough that the digital filter follows the analog one, and that aliasing is modelled.
@@ -21,6 +21,25 @@ _RESTORE_SAMPLES = round(0.11 * ANALOG_HZ)
 _LOOK_AHEAD = 4 * ANALOG_HZ
 
 
+class _Filter:
+    """An analog transfer function, on successive pieces of a signal."""
+
+    def __init__(self, transfer: Transfer) -> None:
+        from scipy import signal
+
+        self._coefficients = signal.bilinear(*transfer, ANALOG_HZ)
+        self._state = np.zeros(len(transfer[1]) - 1)
+
+    def rest(self) -> None:
+        self._state[:] = 0
+
+    def filter(self, millivolts: Millivolts) -> Millivolts:
+        from scipy import signal
+
+        output, self._state = signal.lfilter(*self._coefficients, millivolts, zi=self._state)
+        return output
+
+
 class _FirstStage:
     """The high-pass, which starts fast restore when it saturates.
 
@@ -29,17 +48,15 @@ class _FirstStage:
     """
 
     def __init__(self, circuit: Circuit) -> None:
-        from scipy import signal
-
-        self._filter = signal.bilinear(*circuit.highpass(), ANALOG_HZ)
-        self._limit_mv = 1000 * (circuit.supply_volts / 2 - _RESTORE_HEADROOM_VOLTS) / FIRST_GAIN
-        self._state = np.zeros(2)
+        self._highpass = _Filter(circuit.highpass())
+        gain = circuit.input_gain * FIRST_GAIN
+        self._limit_mv = 1000 * (circuit.supply_volts / 2 - _RESTORE_HEADROOM_VOLTS) / gain
         self._cancelled_mv = 0.0
         self._restoring_for = 0
 
     def restore(self) -> None:
         self._restoring_for = _RESTORE_SAMPLES
-        self._state = np.zeros(2)
+        self._highpass.rest()
 
     def amplify(self, millivolts: Millivolts) -> Millivolts:
         output = np.empty(len(millivolts))
@@ -58,10 +75,7 @@ class _FirstStage:
         return np.zeros(count)
 
     def _until_saturated(self, millivolts: Millivolts) -> Millivolts:
-        from scipy import signal
-
-        left = millivolts - self._cancelled_mv
-        output, self._state = signal.lfilter(*self._filter, left, zi=self._state)
+        output = self._highpass.filter(millivolts - self._cancelled_mv)
         saturated = np.abs(output) >= self._limit_mv
         if not saturated.any():
             return output
@@ -73,11 +87,9 @@ class Ad8232:
     """The chip in one of CIRCUITS, fed successive pieces of a signal at ANALOG_HZ."""
 
     def __init__(self, circuit: Circuit = CIRCUITS["ad8232"]) -> None:
-        from scipy import signal
-
+        self._electrode = _Filter(circuit.coupling()) if circuit.coupling_seconds else None
         self._first_stage = _FirstStage(circuit)
-        self._lowpass = signal.bilinear(*circuit.lowpass(), ANALOG_HZ)
-        self._state = np.zeros(2)
+        self._lowpass = _Filter(circuit.lowpass())
         self._swing_mv = 1000 * (circuit.supply_volts / 2 - _OUTPUT_HEADROOM_VOLTS) / circuit.gain
         self._contacts: deque[int] = deque()
         self._taken = 0
@@ -88,14 +100,13 @@ class Ad8232:
 
     def sample(self, millivolts: Millivolts) -> Millivolts:
         """Filter the next piece, and keep the instants at which the ADC looks."""
-        from scipy import signal
-
         if not len(millivolts):
             return millivolts
         step = ANALOG_HZ // SAMPLE_HZ
         first = -self._taken % step
-        amplified = self._amplify(millivolts)
-        filtered, self._state = signal.lfilter(*self._lowpass, amplified, zi=self._state)
+        if self._electrode:
+            millivolts = self._electrode.filter(millivolts)
+        filtered = self._lowpass.filter(self._amplify(millivolts))
         return np.clip(filtered[first::step], -self._swing_mv, self._swing_mv)
 
     def _amplify(self, millivolts: Millivolts) -> Millivolts:
