@@ -16,6 +16,7 @@ _COMMANDS = {
     "convert": "write a recording as WFDB, EDF, CSV or WAV",
     "sim": "serve the watch to a browser",
     "flash": "install the firmware on a board",
+    "image": "write one file with MicroPython and the firmware, to drag onto a new board",
     "selftest": "check a newly built watch",
     "pull": "copy recordings off the watch",
     "stream": "record live over USB",

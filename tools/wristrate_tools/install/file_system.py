@@ -7,9 +7,14 @@ from littlefs import LittleFS, UserContext
 BLOCK_BYTES = 4096
 
 
-def pack(files: dict[str, bytes], blocks: int, program_bytes: int) -> bytearray:
-    """`program_bytes` is the port's `progsize`: 256 on the RP2040, and 32 on the nRF52840."""
-    context = UserContext(blocks * BLOCK_BYTES)
+def pack(
+    files: dict[str, bytes], blocks: int, program_bytes: int, within: int | None = None
+) -> bytearray:
+    """`program_bytes` is the port's `progsize`: 256 on the RP2040, and 32 on the nRF52840.
+
+    With `within`, only so many of the first blocks are used, and returned.
+    """
+    context = UserContext((within or blocks) * BLOCK_BYTES)
     system = _file_system(context, program_bytes)
     system.format()
     system.mount()
@@ -18,6 +23,8 @@ def pack(files: dict[str, bytes], blocks: int, program_bytes: int) -> bytearray:
             system.makedirs(str(PurePosixPath(name).parent), exist_ok=True)
         with system.open(name, "wb") as file:
             file.write(data)
+    # MicroPython formats a file system that is not of the size that it expects.
+    system.fs_grow(blocks)
     return context.buffer
 
 
