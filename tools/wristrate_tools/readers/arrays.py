@@ -49,7 +49,8 @@ def open_series(
         signals = {
             index: values
             for index, values in sample.items()
-            if found[index].length > shortest and not evidence.rises(values)
+            if (found[index].length > shortest or labels.is_ecg(names[index]))
+            and not evidence.rises(values)
         }
         signal = evidence.default_signal(names, shown, signals, request)
     else:
