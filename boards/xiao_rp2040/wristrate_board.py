@@ -207,13 +207,17 @@ class Hardware(PinBoard):
 
     def _debounce(self) -> None:
         sleep_ms(POLL_MS)
+        self._lead_was_high = False
         down = not self.button_pin()
         if down != self.held:
             self.note_button(down)
 
     def _look_at_lead(self) -> None:
-        """Open means high for a whole block, since LO+ can follow the mains in good contact."""
-        if not _lead_fell() and self._lead_was_high:
+        """Open means high for a whole block, since LO+ can follow the mains in good contact.
+
+        The button's interrupt wipes every pin's edges, so a block in which it moved does not count.
+        """
+        if not _lead_fell() and self._lead_was_high and self.button_pin() != self.held:
             # Contact will come part of the way through the next block.
             self._blocks_to_blank = _SETTLING_BLOCKS + 2
         elif self._blocks_to_blank:

@@ -1,6 +1,7 @@
 """The firmware's Thumb code on the stock MicroPython image, in the circuit of the RP2040 board."""
 
 import json
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -89,9 +90,9 @@ def test_the_mains_on_the_lead_off_line_and_a_glitch_on_the_button_count_for_not
     def prepare(watch):
         watch.false_lead_off = lead_high
         pushes = [(edge + 0.004 * n, 0.002) for edge in (0.2, 0.6) for n in range(5)]
-        pushes += [(0.22, 0.375), (0.95, 0.02), (1.29, 0.02), (1.62, 0.06)]
+        pushes += [(0.22, 0.375), (0.795, 0.02), (0.95, 0.02), (1.62, 0.06)]
         for at, seconds in pushes:
-            watch.after(at, lambda seconds=seconds: watch.press(seconds))
+            watch.after(watch.started + at - watch.now, partial(watch.press, seconds))
 
     lead_off, presses = raw_inputs(22, prepare)
     assert list(np.flatnonzero(lead_off)) == [*range(5), *range(11, 19)]
