@@ -1,8 +1,12 @@
+from collections import Counter
+from itertools import combinations
+
+import numpy as np
 import pytest
 from build123d import Compound, Pos
 
 from watch_hardware.case import contents, sizes
-from watch_hardware.case.assembly import collisions, struck_by, watch, write_case
+from watch_hardware.case.assembly import struck_by, watch, write_case
 from watch_hardware.case.shapes import block
 from wristrate_tools.errors import UserError
 
@@ -20,8 +24,12 @@ def strikes(parts, name, **move):
     return struck_by(Pos(**move) * parts[name], others)
 
 
-def test_nothing_collides(parts):
-    assert list(collisions(parts)) == []
+@pytest.fixture(scope="module")
+def written(parts, tmp_path_factory):
+    """This fails if anything collides."""
+    folder = tmp_path_factory.mktemp("case")
+    write_case(parts, folder)
+    return folder
 
 
 def test_the_insulated_face_fits_where_the_dry_one_does(parts):
@@ -47,9 +55,15 @@ def test_it_is_at_most_38_by_38_by_14_mm_without_its_lugs(parts):
 
 
 @pytest.mark.parametrize("name", ["back", "front", "button", "spacer"])
-def test_a_printed_part_is_one_sound_solid(parts, name):
-    assert parts[name].is_valid
+def test_a_printed_part_is_one_watertight_solid_on_the_bed(parts, written, name):
     assert len(parts[name].solids()) == 1
+    facet = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+    corners = np.fromfile(written / f"{name}.stl", facet, offset=84)["corners"].round(4)
+    sides = Counter(
+        frozenset(map(tuple, side)) for three in corners for side in combinations(three, 2)
+    )
+    assert set(sides.values()) == {2}
+    assert corners[..., 2].min() == 0
 
 
 def test_only_the_strap_keeps_a_usb_plug_out(parts):

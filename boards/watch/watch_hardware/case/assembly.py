@@ -2,10 +2,11 @@
 
 import shutil
 from collections.abc import Iterator, Mapping
+from functools import cache
 from itertools import combinations, product
 from pathlib import Path
 
-from build123d import Compound, ExportDXF, Part, Pos, Rot, export_step, export_stl
+from build123d import BoundBox, Compound, ExportDXF, Part, Pos, Rot, export_step, export_stl
 
 from watch_hardware.case import contents, printed
 from watch_hardware.case import sizes as s
@@ -62,8 +63,13 @@ def _overlap_mm3(one: Part, other: Part) -> float:
 
 def _far_apart(one: Part, other: Part) -> bool:
     # Not BoundBox.overlaps, which is false of a box that is inside the other.
-    a, b = one.bounding_box(optimal=False), other.bounding_box(optimal=False)
+    a, b = _box(one), _box(other)
     return max(*(a.min - b.max), *(b.min - a.max)) > 0
+
+
+@cache
+def _box(part: Part) -> BoundBox:
+    return part.bounding_box(optimal=False)
 
 
 def write_case(parts: Mapping[str, Part], folder: Path) -> None:

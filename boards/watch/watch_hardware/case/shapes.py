@@ -9,6 +9,7 @@ from build123d import (
     Rectangle,
     RectangleRounded,
     Sketch,
+    Vector,
     Wire,
     extrude,
 )
@@ -41,8 +42,17 @@ def grown(size: Point, margin: float) -> Point:
 def outline(board: str, margin: float = 0) -> Face:
     """A board's edge as KiCad has it, moved outward."""
     edges = [
-        Edge.make_line(*stroke) if len(stroke) == 2 else Edge.make_three_point_arc(*stroke)
+        Edge.make_line(*stroke) if len(stroke) == 2 else _arc(*stroke)
         for stroke in layout(board).outline
     ]
     (wire,) = Wire.combine(edges, tol=0.001)
     return Face(wire.offset_2d(margin) if margin else wire)
+
+
+def _arc(start: Point, middle: Point, end: Point) -> Edge:
+    """KiCad rounds the middle. Taken as it is, that kinks the outline, and holes the STL."""
+    rough = Edge.make_three_point_arc(start, middle, end).arc_center
+    centre = Vector(round(rough.X, 3), round(rough.Y, 3))
+    radius = (Vector(start) - centre).length
+    exact = centre + (Vector(middle) - centre).normalized() * radius
+    return Edge.make_three_point_arc(start, exact, end)
