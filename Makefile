@@ -87,12 +87,12 @@ $(VENV)/.dev: pyproject.toml | $(BIN)/python
 	@touch $@ $(VENV)/.base
 
 # KiAuto runs under KiCad's own Python, so it gets a folder of its own.
-$(VENV)/.hardware: $(VENV)/.dev
+$(VENV)/.hardware: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[hardware]' >&2
 	$(BIN)/pip install --quiet --upgrade --target $(VENV)/kiauto kiauto==2.3.10 >&2
 	@touch $@
 
-$(VENV)/.pictures: $(VENV)/.hardware
+$(VENV)/.pictures: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[pictures]' >&2
 	@touch $@
 
