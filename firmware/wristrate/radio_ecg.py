@@ -1,6 +1,7 @@
 """The ECG service: the samples in counted packets, and the rest of a .wrr file as a byte stream."""
 
 from wristrate.compat import const, micropython, ptr16
+from wristrate.heap import heap_lock, heap_unlock
 from wristrate.radio_link import LONGEST_PACKET, SENT, UNHEARD
 from wristrate.sampling import BLOCK, words
 from wristrate.wrr import Encoder
@@ -55,17 +56,25 @@ class EcgSender(Encoder):
             self._filled += len(chunk)
 
     def on_block(self, block: "array[int]") -> None:  # type: ignore[override, unused-ignore]
-        Encoder.on_block(self, block)
+        # MicroPython then keeps large call frames on the stack, which is faster.
+        heap_lock()
+        try:
+            self._send_block(block)
+        finally:
+            heap_unlock()
+
+    def on_off(self) -> None:
+        super().on_off()
+        self._send_events()
+
+    def _send_block(self, block: "array[int]") -> None:
+        super().on_block(block)
         if self._link.connected():
             self._send_events()
             self._send_samples(block)
         else:
             self._rewind()
         self._counter = (self._counter + BLOCK) & _COUNTER_MASK
-
-    def on_off(self) -> None:
-        super().on_off()
-        self._send_events()
 
     def _send_samples(self, block: "array[int]") -> None:
         packet = self._packet

@@ -1,6 +1,7 @@
 """The Heart Rate Measurement: flags, the rate, then R-R intervals in 1/1024 s."""
 
 from wristrate.compat import const
+from wristrate.heap import heap_lock, heap_unlock
 from wristrate.listener import Listener
 from wristrate.radio_link import BUSY
 from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
@@ -38,8 +39,14 @@ class HeartRateSender(Listener):
     def on_block(self, block: "array[int]") -> None:
         if self._due_in:
             self._due_in -= 1
-        elif self._send() != BUSY:
-            self._due_in = _BLOCKS_A_SECOND - 1
+            return
+        # As in radio_ecg.py, for the call frames.
+        heap_lock()
+        try:
+            if self._send() != BUSY:
+                self._due_in = _BLOCKS_A_SECOND - 1
+        finally:
+            heap_unlock()
 
     def on_beat(self, beat: "Beat") -> None:
         if not beat.interval:

@@ -89,6 +89,28 @@ def test_with_the_radio_on_a_client_gets_the_rate_and_every_sample():
     assert intervals[-8:] == list(np.diff(saved.beats)[-8:])
 
 
+def test_with_every_part_but_the_recorder_it_runs_with_the_heap_locked():
+    program = (
+        "import micropython\n"
+        "from wristrate.settings import Settings\n"
+        "from wristrate.watch import Watch\n"
+        "from wristrate_board import Hardware\n"
+        "watch = Watch(Hardware(), Settings(radio=True, computer=True, blank_ms=4000))\n"
+        "watch.start()\n"
+        "micropython.heap_lock()\n"
+        "for _ in range(65):\n"
+        "    watch.step()\n"
+        "print('nothing allocated')\n"
+    )
+    watch = NrfWatch(flashed() | CONSOLE | {"main.py": program.encode()}, pulse(), usb=True)
+    watch.run(4, until=lambda: watch.started)
+    watch.run(0.5)
+    client = Client(watch, MEASUREMENT, EVENTS_UUID, SAMPLES_UUID)
+    watch.run(8, until=lambda: b"\n" in watch.output)
+    assert watch.output.startswith(b"nothing allocated")
+    assert transcribed(client).readings
+
+
 def test_a_hundred_lost_links_neither_hang_it_nor_cost_a_sample():
     watch = tapped(flashed(radio=True))
     stack = watch.bluetooth

@@ -51,7 +51,9 @@ class FolderBoard:
     def fs_readfile(self, path):
         return Path(path).read_bytes()
 
-    def fs_writefile(self, path, data, chunk_size=256):
+    def fs_writefile(self, path, data, chunk_size=256, progress_callback=None):
         Path(path).write_bytes(data[: len(data) // 2])
         self._call()
         Path(path).write_bytes(data[:-1] if self.garbles else data)
+        if progress_callback:
+            progress_callback(len(data), len(data))

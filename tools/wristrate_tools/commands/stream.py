@@ -29,8 +29,8 @@ _SAFETY = (
     "SAFETY: never touch the electrodes while USB is connected to mains-powered equipment.\n"
     "Use a laptop on its battery, with its charger and every other cable unplugged."
 )
-# No shut-off, no flash, no broadcast, and no stop for a flat cell, since USB gives the power.
-_WHILE_STREAMING = {"continuous": True, "record": False, "radio": False, "battery_low_mv": 2000}
+# No shut-off, no flash, and no stop for a flat cell, since USB gives the power.
+_WHILE_STREAMING = {"continuous": True, "record": False, "battery_low_mv": 2000}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -79,7 +79,10 @@ def _record_by_usb(
 ) -> None:
     print(_SAFETY, file=sys.stderr)
     with usb.connect(port) as board, _saving(file, seconds) as (save, enough):
-        for data, chunk in receive(board, merged_settings(board, changes), enough):
+        settings = merged_settings(board, changes)
+        # Whoever chose the cable has not asked to broadcast.
+        settings.pop("radio", None)
+        for data, chunk in receive(board, settings, enough):
             save(data, chunk)
 
 

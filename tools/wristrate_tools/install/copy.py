@@ -7,6 +7,8 @@ firmware whole. Only where the flash cannot hold both is the old one removed bef
 import hashlib
 import math
 from collections.abc import Iterable
+from functools import partial
+from typing import NoReturn
 
 from mpremote.transport_serial import SerialTransport
 from tqdm import tqdm
@@ -57,8 +59,8 @@ def replace_firmware(board: SerialTransport, files: dict[str, bytes]) -> bool:
     total = sum(map(len, files.values()))
     with tqdm(total=total, desc="copying", unit="B", unit_scale=True, leave=False) as progress:
         for name, data in files.items():
-            board.fs_writefile(f"{_STAGE}/{name}", data, _CHUNK_BYTES)
-            progress.update(len(data))
+            advance = partial(_advance, progress, progress.n)
+            board.fs_writefile(f"{_STAGE}/{name}", data, _CHUNK_BYTES, advance)
     copied = _digests(board, [_STAGE])
     for name, digest in wanted.items():
         if copied.get(f"{_STAGE}/{name}") != digest:
@@ -80,6 +82,10 @@ def installed_board_file(board: SerialTransport) -> bytes:
         if board.fs_exists(path):
             return bytes(board.fs_readfile(path))
     return b""
+
+
+def _advance(progress: "tqdm[NoReturn]", before: float, written: int, _size: int) -> None:
+    progress.update(before + written - progress.n)
 
 
 def _make_room(board: SerialTransport, contents: Iterable[bytes]) -> None:
