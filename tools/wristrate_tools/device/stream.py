@@ -20,6 +20,8 @@ stream(Hardware(), Settings(**{settings!r}))
 _GO_ON = b"+"
 _READ_S = 0.1
 _SILENCE_S = 10
+# Loading the modules is slow on an emulator.
+_START_S = 60
 # How the raw REPL ends a program: with its traceback, if it has one.
 _EXIT = re.compile(rb"\x04([^\x04]*)\x04>")
 
@@ -34,7 +36,7 @@ def receive(
     begun = ended = False
     heard = time.monotonic()
     while not (left := _EXIT.fullmatch(pending)):
-        if time.monotonic() - heard > _SILENCE_S:
+        if time.monotonic() - heard > (_SILENCE_S if begun else _START_S):
             raise TransportError("no samples")
         pending += board.serial.read(4096)
         taken = 0
