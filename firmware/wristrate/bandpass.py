@@ -16,7 +16,7 @@ from wristrate.sampling import words
 
 _BLOCK = const(25)
 _MASK = const(511)
-_RAW = const(63)
+_RAW_MASK = const(127)
 _SHARP_LAG = const(5)
 _WIDE_LAG = const(12)
 _WINDOW = const(20)
@@ -50,7 +50,7 @@ class BandPass:
         history = self._history
         self._sums[_LEVEL] = 20 * level
         for i in range(n - _PREFILL, n):
-            history.raw[i & _RAW] = level
+            history.raw[i & _RAW_MASK] = level
             history.smooth[i & _MASK] = 20 * 205 * level >> 12
 
     @micropython.viper
@@ -69,7 +69,12 @@ class BandPass:
         i = 0
         while i < _BLOCK:
             # Both means as running sums, which takes four loads in place of eight.
-            trend += raw[n & _RAW] - raw[(n - 4) & _RAW] - raw[(n - 5) & _RAW] + raw[(n - 9) & _RAW]
+            trend += (
+                raw[n & _RAW_MASK]
+                - raw[(n - 4) & _RAW_MASK]
+                - raw[(n - 5) & _RAW_MASK]
+                + raw[(n - 9) & _RAW_MASK]
+            )
             level += trend
             x = (level * 205) >> 12
             smooth[(n - 4) & _MASK] = x

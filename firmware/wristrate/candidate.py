@@ -4,46 +4,100 @@ Worst case: a band's sum reaches 21 * 40,040, and is multiplied by 100.
 """
 
 from wristrate.compat import const, micropython, ptr16
+from wristrate.forest import blank_clues
 from wristrate.points import grade
-from wristrate.shapes import FLAT, distance
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
 _MASK = const(511)
-# Samples either side of the peak: where the R wave may be, and where the QRS has ended.
-_NEAR = const(10)
-_FAR = const(16)
+_RAW_MASK = const(127)
+_SAMPLE_MS = const(4)
+# Either side of the peak: where the R wave may be, and where the QRS has ended.
+_NEAR = const(40 // _SAMPLE_MS)
+_FAR = const(64 // _SAMPLE_MS)
+# Five cycles of 50 Hz and six of 60 Hz.
+_HUM_PERIOD = const(100 // _SAMPLE_MS)
+_SHARP_LAG = const(20 // _SAMPLE_MS)
+_WIDE_LAG = const(48 // _SAMPLE_MS)
 _BEYOND = const(1 << 18)
+_TALLEST_UV = const(20_000)
+_SHARPEST_PCT = const(200)
+_LONGEST_GAP = const(4000 // _SAMPLE_MS)
+
+# Slots, as `clues` names them.
+_EDGE_GRADES = const(2)
+_HEIGHT_UV = const(3)
+_SHARPNESS_PCT = const(4)
+_STEP_PCT = const(5)
+_LOPSIDED_PCT = const(6)
+_TURNS_APART_MS = const(7)
+_RUN_UP_PCT = const(8)
+_ABRUPTNESS_PCT = const(9)
+_CLIPPED_MS = const(10)
+_PEER_GAP_MS = const(28)
+_PEER_CHANGE_PCT = const(29)
+_PEER_UNSTEADINESS_PCT = const(30)
+_COUNT = const(65)
 
 
 class Candidate:
-    """Something that may be a beat.
+    """Something that may be a beat. All that is known of it goes in `clues`.
 
     `top_at` and `bottom_at` are its sharpest turns, and its mark, `at`, starts as the sharper.
-    `height` is half the way it travels up and down, in µV. `edge` grades the 20 Hz band alone.
-    In per cent, `sharpness` is that band over the wide one, and `step` is the share of its travel
-    that does not come back. The sense amplifier fills in the rest.
+    `height` is half the way it travels up and down, in µV. `edge`, `sharpness` and `step` are as
+    `clues` has them. The sense amplifier fills in the rest.
     """
 
     def __init__(self) -> None:
         self.top_at = self.bottom_at = self.height = self.edge = self.sharpness = self.step = 0
         self.at = self.strength = self.prominence = self.mismatch = self.points = self.template = 0
+        self.earlier = self.later = self
+        self.clues = blank_clues(_COUNT)
 
     def measure(self, smooth: "array[int]", peak_at: int) -> None:
-        self.edge = grade(self._find_turns(smooth, peak_at - _NEAR, peak_at + _NEAR) >> 5)
-        travel = distance(smooth, peak_at - _FAR, 2, FLAT, 0, _FAR, 1)
-        self.height = travel >> 1
-        after = smooth[(peak_at + _FAR) & _MASK]
-        before = smooth[(peak_at - _FAR) & _MASK]
-        # The peak of a wide, clipped complex is on its far side, so look further back too.
-        earlier = smooth[(peak_at - 2 * _FAR) & _MASK]
-        self.step = 100 * min(abs(after - before), abs(after - earlier)) // travel
+        self._find_turns(smooth, peak_at - _NEAR, peak_at + _NEAR)
+        self._follow_travel(smooth, peak_at)
 
     @micropython.viper
-    def _find_turns(self, smooth: object, n: int, last: int) -> int:
-        """Returns the sum of the 20 Hz band."""
+    def inspect(self, raw: object, peak_at: int, low_rail: int, high_rail: int) -> object:
+        """After measure(): look for what smoothing hides, the edges of a glitch and clipping."""
+        x = ptr16(raw)
+        n = peak_at - _FAR
+        last = x[n & _RAW_MASK] - x[(n - _HUM_PERIOD) & _RAW_MASK]
+        largest = clipped = 0
+        while n < peak_at + _NEAR:
+            n += 1
+            level = x[n & _RAW_MASK]
+            if level < low_rail or level > high_rail:
+                clipped += _SAMPLE_MS
+            level -= x[(n - _HUM_PERIOD) & _RAW_MASK]
+            jump = level - last if level > last else last - level
+            if jump > largest:
+                largest = jump
+            last = level
+        known = ptr16(self.clues)
+        known[_ABRUPTNESS_PCT] = 100 * largest // (largest + known[_HEIGHT_UV] + 1)
+        known[_CLIPPED_MS] = clipped
+        return None
+
+    @micropython.viper
+    def follow_peer(self, peer_clues: object, samples: int) -> object:
+        """Continue the rhythm of a peak that came so many samples before."""
+        known = ptr16(self.clues)
+        peer = ptr16(peer_clues)
+        gap = _SAMPLE_MS * (samples if 0 < samples < _LONGEST_GAP else _LONGEST_GAP)
+        last = peer[_PEER_GAP_MS]
+        change = 100 - (100 * gap // last if gap < last else 100 * last // gap)
+        known[_PEER_GAP_MS] = gap
+        known[_PEER_CHANGE_PCT] = change
+        unsteadiness = peer[_PEER_UNSTEADINESS_PCT] if last else 50
+        known[_PEER_UNSTEADINESS_PCT] = (2 * unsteadiness + change) // 3
+        return None
+
+    @micropython.viper
+    def _find_turns(self, smooth: object, n: int, last: int) -> object:
         x = ptr16(smooth)
         bottom = _BEYOND
         top = 0 - _BEYOND
@@ -51,8 +105,8 @@ class Candidate:
         top_at = bottom_at = n
         while n <= last:
             centre = x[n & _MASK] << 1
-            sharp = centre - x[(n - 5) & _MASK] - x[(n + 5) & _MASK]
-            wide = centre - x[(n - 12) & _MASK] - x[(n + 12) & _MASK]
+            sharp = centre - x[(n - _SHARP_LAG) & _MASK] - x[(n + _SHARP_LAG) & _MASK]
+            wide = centre - x[(n - _WIDE_LAG) & _MASK] - x[(n + _WIDE_LAG) & _MASK]
             turn = (sharp << 2) + wide
             if turn > top:
                 top = turn
@@ -66,5 +120,41 @@ class Candidate:
         self.top_at = top_at
         self.bottom_at = bottom_at
         self.at = bottom_at if top + bottom < 0 else top_at
-        self.sharpness = 100 * sharp_sum // (wide_sum + 1)
-        return sharp_sum
+        sharper = top if top + bottom > 0 else 0 - bottom
+        sharpness = 100 * sharp_sum // (wide_sum + 1)
+        known = ptr16(self.clues)
+        known[_EDGE_GRADES] = int(grade(sharp_sum >> 5))
+        known[_SHARPNESS_PCT] = sharpness if sharpness < _SHARPEST_PCT else _SHARPEST_PCT
+        known[_LOPSIDED_PCT] = 100 - 100 * (top - bottom - sharper) // (sharper + 1)
+        apart = top_at - bottom_at if top_at > bottom_at else bottom_at - top_at
+        known[_TURNS_APART_MS] = apart * _SAMPLE_MS
+        self.edge = known[_EDGE_GRADES]
+        self.sharpness = known[_SHARPNESS_PCT]
+        return None
+
+    @micropython.viper
+    def _follow_travel(self, smooth: object, peak_at: int) -> object:
+        x = ptr16(smooth)
+        travel = run_up = 1
+        n = peak_at - 3 * _FAR
+        while n < peak_at + _FAR:
+            rise = x[(n + 2) & _MASK] - x[n & _MASK]
+            if rise < 0:
+                rise = 0 - rise
+            if n < peak_at - _FAR:
+                run_up += rise
+            else:
+                travel += rise
+            n += 2
+        # The peak of a wide, clipped complex is on its far side, so look further back too.
+        step = x[n & _MASK] - x[(n - 2 * _FAR) & _MASK]
+        longer_step = x[n & _MASK] - x[(n - 3 * _FAR) & _MASK]
+        if longer_step * longer_step < step * step:
+            step = longer_step
+        known = ptr16(self.clues)
+        known[_STEP_PCT] = 100 * (step if step > 0 else 0 - step) // travel
+        known[_RUN_UP_PCT] = 100 * run_up // (run_up + travel)
+        known[_HEIGHT_UV] = travel >> 1 if travel < 2 * _TALLEST_UV else _TALLEST_UV
+        self.step = known[_STEP_PCT]
+        self.height = known[_HEIGHT_UV]
+        return None

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 # Lists would take ten times the RAM, so the trees are packed into unsigned words. Each tree starts
 # with its length. A question is two words: its clue with the way to its second branch, then its
 # limit. A leaf is one word, from _LEAF up.
-_CLUE_BITS = const(6)
-_CLUE_MASK = const(63)
+_CLUE_BITS = const(7)
+_CLUE_MASK = const(127)
 _LEAF = const(0x8000)
 _NO_POINTS = const(0xC000)
 _SIGN = const(0x8000)
@@ -27,14 +27,29 @@ def blank_clues(count: int) -> "array[int]":
     return array("h", bytearray(2 * count))
 
 
+@micropython.viper
+def follow(means: object, clues: object, count: int, shift: int) -> object:
+    """Move each of the first `count` means towards its clue, by the gap over 2 ** shift."""
+    old = ptr16(means)
+    new = ptr16(clues)
+    half = (1 << shift) >> 1
+    i = 0
+    while i < count:
+        mean = ((old[i] + _SIGN) & 0xFFFF) - _SIGN
+        clue = ((new[i] + _SIGN) & 0xFFFF) - _SIGN
+        old[i] = mean + ((clue - mean + half) >> shift)
+        i += 1
+    return None
+
+
 class Forest:
     def __init__(self, trees: "list[Any]") -> None:
-        words: list[int] = []
+        self._words = words = array("H")
         for tree in trees:
-            packed = _pack(tree)
-            words.append(1 + len(packed))
-            words += packed
-        self._words = array("H", words)
+            start = len(words)
+            words.append(0)
+            _pack(tree, words)
+            words[start] = len(words) - start
 
     @micropython.viper
     def points(self, clues: object) -> int:
@@ -56,9 +71,14 @@ class Forest:
         return total
 
 
-def _pack(tree: "Any") -> "list[int]":
+def _pack(tree: "Any", words: "array[int]") -> None:
     if isinstance(tree, int):
-        return [_NO_POINTS + tree]
+        words.append(_NO_POINTS + tree)
+        return
     clue, limit, under, otherwise = tree
-    first = _pack(under)
-    return [clue | (2 + len(first)) << _CLUE_BITS, limit + _SIGN] + first + _pack(otherwise)
+    at = len(words)
+    words.append(clue)
+    words.append(limit + _SIGN)
+    _pack(under, words)
+    words[at] |= (len(words) - at) << _CLUE_BITS
+    _pack(otherwise, words)

@@ -3,10 +3,12 @@
 from wristrate.bandpass import BandPass
 from wristrate.compat import const
 from wristrate.history import History
-from wristrate.intake import Intake
+from wristrate.intake import RAIL, Intake
+from wristrate.intervals import UNMEASURED
 from wristrate.peaks import FILTER_LENGTH, PeakFinder
+from wristrate.pulse import Pulse
 from wristrate.quality import NO_CONTACT, NOISE, TOO_WEAK, TRUSTED, WEAKEST_UV, Quality
-from wristrate.rate import UNMEASURED, Rate
+from wristrate.rate import Rate
 from wristrate.sampling import BLOCK, LOST, SAMPLES_PER_MINUTE, FrontEnd, words
 from wristrate.sense import STEP, SenseAmplifier
 
@@ -18,17 +20,21 @@ if TYPE_CHECKING:
     from wristrate.candidate import Candidate
     from wristrate.settings import Settings
 
-# Times in samples. A meter may run for 24 days; after twice that, its count leaves 31 bits.
+_SAMPLE_MS = const(4)
+# In samples. A meter may run for 24 days; after twice that, its count leaves 31 bits.
 LONGEST_RUN = const(0x1FFFFFFF)
-_LONGEST_INTERVAL = const(7500)
-_RECENTLY = const(750)
-_HALF_COMPLEX = const(12)
+_LONGEST_INTERVAL = const(30_000 // _SAMPLE_MS)
+_RECENTLY = const(3000 // _SAMPLE_MS)
+_HALF_COMPLEX = const(48 // _SAMPLE_MS)
 _NO_GAP = const(0x3FFFFFFF)
 
 _LARGEST_TAIL_UV = const(350)
-_NOISY_FLOOR = const(72)
+_NOISY_FLOOR_GRADES = const(72)
 _DROP_OUT_BLOCKS = const(3)
 _LIVELY_BEATS = const(3)
+
+# Slots, as `clues` names them.
+_WAITING_POINTS = const(63)
 
 
 class Beat:
@@ -36,15 +42,19 @@ class Beat:
 
     `at` is the sample of the R wave. The history holds at least 240 ms before it and 200 ms after.
     `interval` is the samples since the last beat; 0 at the start, after a gap and after 30 s.
+    `points` say how sure it is that this is a beat, and `evidence` that the interval is a true one:
+    0 is an even chance, and each 10 double the odds.
     """
 
     def __init__(self) -> None:
         self.at = 0
         self.interval = 0
+        self.points = 0
+        self.evidence = 0
 
 
 class Meter:
-    """Hand process() each BLOCK of codes. It calls on_beat, 0.3 to 1.4 s after the R wave."""
+    """Hand process() each BLOCK of codes. It calls on_beat, 0.35 to 1.4 s after the R wave."""
 
     def __init__(
         self,
@@ -54,12 +64,17 @@ class Meter:
     ) -> None:
         self.history = History()
         self.bandpass = BandPass(self.history)
-        self._sense = SenseAmplifier(self.history.smooth, self._take_beat, settings)
+        self.sense = SenseAmplifier(self.history.smooth, self._take_beat, settings)
         self.verdict = TOO_WEAK
         self._intake = Intake(self.history, front_end.span_uv, self.bandpass.start_at)
         self._peaks = PeakFinder()
         self._quality = Quality()
-        self._rate = Rate()
+        self._rate = Rate(self._quality.typical)
+        # Bound once, as binding allocates.
+        self._suppose = self._suppose_beat
+        self._pulse = Pulse()
+        self._low_rail = front_end.span_uv * RAIL >> 16
+        self._high_rail = front_end.span_uv - self._low_rail
         self._on_beat = on_beat
         self._beat = Beat()
         # The start counts as a gap, so that the first beat has no interval.
@@ -68,12 +83,11 @@ class Meter:
         self._missing_since = _NO_GAP
 
     def process(self, block: "array[int]") -> bool:
-        """True if the colon should blink now."""
-        last_at = self._beat.at
+        """True if the colon should blink now, 0.2 to 0.3 s after what looks like a beat."""
         intake = self._intake
         bandpass = self.bandpass
         peaks = self._peaks
-        sense = self._sense
+        sense = self.sense
         now = intake.take(block)
         gap_end = intake.gap_end
         if now - gap_end < BLOCK:
@@ -82,23 +96,25 @@ class Meter:
             self._missing_since = _NO_GAP
         bandpass.filter()
         size = peaks.scan(bandpass.envelope, now, gap_end)
+        blink = False
         if size and sense.stands_out(size, peaks.at, peaks.floor()):
-            self._examine(peaks.at)
+            blink = self._examine(peaks.at)
         if now >= sense.due:
             sense.advance(now)
-        return self._beat.at != last_at
+        return blink
 
     def read(self, samples_per_minute: int = SAMPLES_PER_MINUTE) -> int:
         """The rate in bpm, or 0 with the reason in `verdict`."""
         now = self.history.count
         bpm = 0
         if self._quality.height >= WEAKEST_UV and now - self._missing_since < FILTER_LENGTH:
+            self._quality.typical[_WAITING_POINTS] = self.sense.foresee(self._suppose)
             bpm = self._rate.read(now, samples_per_minute)
         if bpm:
             self.verdict = TRUSTED
         elif now - self._off_at < _RECENTLY:
             self.verdict = NO_CONTACT
-        elif now - self._loud_at < _RECENTLY or self._peaks.floor() >= _NOISY_FLOOR:
+        elif now - self._loud_at < _RECENTLY or self._peaks.floor() >= _NOISY_FLOOR_GRADES:
             self.verdict = NOISE
         else:
             self.verdict = TOO_WEAK
@@ -112,13 +128,13 @@ class Meter:
             missing[i] = LOST
         while self.history.count < end + FILTER_LENGTH + BLOCK:
             self.process(missing)
-        self._sense.settle()
+        self.sense.settle()
         # The samples that emptied the filters were no part of the recording.
         self.history.count = end
 
     def threshold(self) -> int:
-        """For plots: the envelope at which a sharp peak of a new shape would be a beat."""
-        return self._sense.least_envelope(self._peaks.floor())
+        """For plots: the envelope that a peak must reach to be looked at."""
+        return self.sense.least_envelope(self._peaks.floor())
 
     def _note_gap(self, block: "array[int]", now: int) -> None:
         self._missing_since = min(self._missing_since, now - BLOCK)
@@ -126,33 +142,45 @@ class Meter:
         if block[0] != LOST and block[BLOCK - 1] != LOST:
             self._off_at = now
 
-    def _examine(self, peak_at: int) -> None:
+    def _examine(self, peak_at: int) -> bool:
+        """Measure a peak and offer it. True if the colon should blink for it."""
         if peak_at + _HALF_COMPLEX > self._missing_since:
-            return
-        candidate = self._sense.candidate
+            return False
+        candidate = self.sense.candidate
         candidate.measure(self.history.smooth, peak_at)
-        intake = self._intake
-        tail_uv = min(intake.spike_uv >> 3, _LARGEST_TAIL_UV)
-        if intake.spike_at >= peak_at - _HALF_COMPLEX and candidate.height < tail_uv:
-            return
-        if abs(peak_at - intake.gap_end) <= _HALF_COMPLEX:
-            # Contact comes back at another level, or with a burst of hum.
-            like_a_beat = candidate.step <= STEP and 0 < self._quality.height < 2 * candidate.height
-            if not like_a_beat:
-                return
+        if self._is_tail_of_spike(candidate, peak_at) or self._is_end_of_gap(candidate, peak_at):
+            return False
         if candidate.height >= WEAKEST_UV:
             self._loud_at = peak_at
-        self._sense.offer()
+        candidate.inspect(self.history.raw, peak_at, self._low_rail, self._high_rail)
+        self.sense.offer()
+        return self._pulse.blinks_for(candidate)
+
+    def _is_tail_of_spike(self, candidate: "Candidate", peak_at: int) -> bool:
+        intake = self._intake
+        if intake.spike_at < peak_at - _HALF_COMPLEX:
+            return False
+        return candidate.height < min(intake.spike_uv >> 3, _LARGEST_TAIL_UV)
+
+    def _is_end_of_gap(self, candidate: "Candidate", peak_at: int) -> bool:
+        """Contact comes back at another level, or with a burst of hum."""
+        if abs(peak_at - self._intake.gap_end) > _HALF_COMPLEX:
+            return False
+        return not (candidate.step <= STEP and 0 < self._quality.height < 2 * candidate.height)
+
+    def _suppose_beat(self, at: int, points: int) -> None:
+        """In an uneven rhythm, the last second can move the rate by more than a tenth."""
+        if at < self._gap_start and not self._may_have_dropped_out():
+            self._rate.suppose(at, points)
+
+    def _may_have_dropped_out(self) -> bool:
+        """A long, dead-flat stretch in a signal that had none is a drop-out, not a pause."""
+        return self._peaks.flat_blocks >= _DROP_OUT_BLOCKS and self._lively_beats >= _LIVELY_BEATS
 
     def _take_beat(self, found: "Candidate", rival: int) -> None:
         beat = self._beat
         interval = found.at - beat.at
-        # A long, dead-flat stretch in a signal that had none is a drop-out, not a pause.
-        dropped = (
-            self._peaks.flat_blocks >= _DROP_OUT_BLOCKS
-            and self._lively_beats >= _LIVELY_BEATS
-            and 2 * interval > 3 * beat.interval
-        )
+        dropped = 2 * interval > 3 * beat.interval and self._may_have_dropped_out()
         if dropped or found.at > self._gap_start or interval > _LONGEST_INTERVAL:
             interval = 0
         if found.at >= self._intake.gap_end:
@@ -164,5 +192,7 @@ class Meter:
         evidence = self._quality.evidence(found, rival)
         if evidence > 0:
             self._intake.beating_until = found.at + _RECENTLY
-        self._rate.add(found.at, evidence if interval else UNMEASURED)
+        beat.points = found.points
+        beat.evidence = evidence if interval else UNMEASURED
+        self._rate.add(found.at, beat.evidence)
         self._on_beat(beat)

@@ -6,26 +6,26 @@ from wristrate.points import grade
 from wristrate.sampling import words
 
 _BLOCK = const(25)
+_SAMPLE_MS = const(4)
 # Samples after a gap until the envelope is clear of it.
-FILTER_LENGTH = const(75)
-# A peak waits this many samples for a larger one. Longer than a block, so one block has one peak.
-_HOLD = const(42)
+FILTER_LENGTH = const(300 // _SAMPLE_MS)
+# A peak must stand this long, by when the history holds the whole complex.
+_STANDING = const(36 // _SAMPLE_MS)
 # What a beat of about 0.04 mV gives.
 _NO_PEAK = const(11)
 
 # Slots for what scan() carries over, which in attributes would take longer than the scan.
-_HELD = const(0)
-_DUE = const(1)
-_LAST = const(2)
-_EIGHT_FLOORS = const(3)
+_BAR = const(0)
+_STANDS_FOR = const(1)
+_EIGHT_FLOORS = const(2)
 
 
 class PeakFinder:
     """`at` is the sample of the last peak. `flat_blocks` counts blocks with no signal at all."""
 
     def __init__(self) -> None:
-        self._state = words(4)
-        self._state[_HELD] = _NO_PEAK
+        self._state = words(3)
+        self._state[_BAR] = _NO_PEAK
         self.at = self.flat_blocks = 0
 
     def floor(self) -> int:
@@ -34,31 +34,36 @@ class PeakFinder:
 
     @micropython.viper
     def scan(self, envelope: object, count: int, gap_end: int) -> int:
-        """The size of the peak whose wait ended in this block, or 0."""
+        """The size of the largest peak that was confirmed in this block, or 0.
+
+        A peak must pass the one before it, or else rise by a quarter from the dip between them.
+        """
         values = ptr16(envelope)
         state = ptr16(self._state)
-        held = state[_HELD]
-        due = state[_DUE] - _BLOCK
-        last = state[_LAST]
+        bar = state[_BAR]
+        stands_for = state[_STANDS_FOR]
         lowest = 0xFFFF
-        peak = any_bits = i = 0
+        peak = confirmed = any_bits = i = 0
         while i < _BLOCK:
             value = values[i]
             any_bits |= value
             if value < lowest:
                 lowest = value
-            if value > held and value > last:
-                held = value
-                due = i + _HOLD
-            elif i == due:
-                peak = held
-                held = _NO_PEAK
-                self.at = count + i - (_BLOCK + _HOLD) - int(ENVELOPE_DELAY)
-            last = value
+            if value > bar:
+                bar = value
+                stands_for = _STANDING
+            elif stands_for:
+                stands_for -= 1
+                if stands_for == 0 and bar > peak:
+                    peak = bar
+                    confirmed = i
+            elif value + (value >> 2) + _NO_PEAK < bar:
+                bar = value + (value >> 2) + _NO_PEAK
             i += 1
-        state[_HELD] = held
-        state[_DUE] = due if due > 0 else 0
-        state[_LAST] = last
+        state[_BAR] = bar
+        state[_STANDS_FOR] = stands_for
+        if peak:
+            self.at = count + confirmed - (_BLOCK + _STANDING) - int(ENVELOPE_DELAY)
         if count - gap_end >= FILTER_LENGTH:
             lowest = int(grade(lowest))
             floors = state[_EIGHT_FLOORS] or lowest << 3

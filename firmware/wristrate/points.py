@@ -1,6 +1,8 @@
 """The arithmetic of weighing evidence."""
 
-from wristrate.compat import micropython
+from wristrate.compat import const, micropython
+
+_MOST_PCT = const(999)
 
 
 @micropython.viper
@@ -25,3 +27,13 @@ def grade(size: int) -> int:
         size <<= 1
         result -= 16
     return result + size
+
+
+@micropython.viper
+def per_cent(part: int, whole: int) -> int:
+    """From 0 to 999, whatever the sign of `part`, which must be under 10 million."""
+    if part < 0:
+        part = 0 - part
+    if part >= 10 * whole:
+        return _MOST_PCT
+    return 100 * part // whole

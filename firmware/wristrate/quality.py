@@ -1,7 +1,8 @@
 """How far each interval can be trusted, and the reasons for showing no number."""
 
+from wristrate import weights
 from wristrate.compat import const
-from wristrate.points import ramp
+from wristrate.forest import blank_clues, follow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,29 +15,37 @@ TOO_WEAK = const(3)
 
 # A test beat of 0.12 mV keeps less than this after smoothing, and one of 0.15 mV more.
 WEAKEST_UV = const(95)
+# So that the evidence fits a byte.
+_MOST_POINTS = const(127)
+
+# Slots, as `clues` names them.
+_HEIGHT_UV = const(3)
+_LAST_POINTS = const(26)
+_WEAKER_END_POINTS = const(42)
+_RIVAL_POINTS = const(43)
+_EVIDENCE_POINTS = const(49)
+_COUNT = const(65)
 
 
 class Quality:
-    """`height` is the running mean of the beats' heights, in µV."""
+    """`typical` has the running mean of each clue of the beats, and `height` that in µV."""
 
     def __init__(self) -> None:
-        self._points = self._mismatch = self._prominence = self.height = 0
+        self.typical = blank_clues(_COUNT)
+        self.height = self._beats = 0
 
     def evidence(self, beat: "Candidate", rival: int) -> int:
-        """From -115 to 26: how sure it is that this beat and the last are true neighbours.
-
-        An interval needs both its ends sure and clear of the floor, and nothing between them that
-        nearly passed. One familiar end is enough, so that bigeminy is trusted.
-        """
-        evidence = (
-            ramp(min(beat.points, self._points), 49, 71, 33)
-            + ramp(min(beat.prominence, self._prominence), 32, 48, 11)
-            - ramp(min(beat.mismatch, self._mismatch), 0, 40, 17)
-            - ramp(rival, -51, -4, 80)
-            - 18
-        )
-        self._points = beat.points
-        self._mismatch = beat.mismatch
-        self._prominence = beat.prominence
-        self.height += (beat.height - self.height) >> (2 if self.height else 0)
+        """From -127 to 127 points: how sure it is that this beat and the last are neighbours."""
+        known = beat.clues
+        known[_WEAKER_END_POINTS] = min(beat.points, known[_LAST_POINTS])
+        known[_RIVAL_POINTS] = rival
+        evidence = weights.INTERVAL.points(known)
+        if not -_MOST_POINTS <= evidence <= _MOST_POINTS:
+            evidence = _MOST_POINTS if evidence > 0 else -_MOST_POINTS
+        known[_EVIDENCE_POINTS] = evidence
+        # The first beat has no interval, so the second replaces it.
+        follow(self.typical, known, _EVIDENCE_POINTS + 1, self._beats >> 1)
+        if self._beats < 4:
+            self._beats += 1
+        self.height = self.typical[_HEIGHT_UV]
         return evidence

@@ -1,107 +1,130 @@
-"""Intervals to beats per minute, over the stretch that has the most evidence.
+"""Intervals to beats per minute, and whether that number can be trusted."""
 
-Worst case: 32 intervals of 1,000 samples, and 32 * samples_per_minute.
-"""
-
-from array import array
-
+from wristrate import weights
 from wristrate.compat import const
-from wristrate.points import ramp
+from wristrate.forest import blank_clues
+from wristrate.intervals import UNMEASURED as UNMEASURED
+from wristrate.intervals import Intervals, Stretch
+from wristrate.points import per_cent
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
 
 LOWEST_BPM = const(30)
 HIGHEST_BPM = const(240)
-# In place of the evidence for an interval with a gap in it.
-UNMEASURED = const(-128)
 
-# Enough for the window at 240 bpm.
-_KEPT = const(32)
-# Times in samples.
-_WINDOW = const(1750)
-_OLDEST = const(2600)
-# The rate before a longer pause says nothing of the rate after it.
-_PAUSE = const(1000)
-_LEAST_NEW_RHYTHM = const(740)
-_DETECTION_DELAY = const(150)
-_FIRST_INTERVAL_ENDS = const(350)
-_MEMORY = const(5000)
+_SAMPLE_MS = const(4)
+_DETECTION_DELAY = const(600 // _SAMPLE_MS)
+_SLOWEST_INTERVAL = const(2000 // _SAMPLE_MS)
+_LEAST_TO_REMEMBER = const(3000 // _SAMPLE_MS)
+_MEMORY = const(20_000 // _SAMPLE_MS)
+_RUN_IN = const(12_000 // _SAMPLE_MS)
 
-# Evidence: a reading needs _ENOUGH. Within 7 % of a recent sure one, each interval adds _AGREEMENT.
-_ENOUGH = const(41)
-_AGREEMENT = const(31)
-# The first readings have fewer intervals to gather it from.
-_ENOUGH_AT_FIRST = const(28)
-# An interval under _SURE adds doubt; one under _USELESS is left out of the mean.
-_SURE = const(11)
-_USELESS = const(-46)
+# Points. The rate is worked out from the sure intervals, from the likely ones, and from all that
+# are plausible. Leaving some out is safe in a steady rhythm, but biases an uneven one.
+_SURE = const(45)
+_LIKELY = const(10)
+_PLAUSIBLE = const(-30)
+# A number is shown at odds of 6 to 1 that it is right.
+TRUSTED_POINTS = const(26)
+
+# Slots, as `clues` names them.
+_RATE_BPM = const(50)
+_USED_INTERVALS = const(51)
+_USED_MS = const(52)
+_DOUBT_PCT = const(53)
+_SPREAD_PCT = const(54)
+_RISK_PCT = const(55)
+_LEFT_OUT_MS = const(56)
+_STALE_MS = const(57)
+_OVERDUE_PCT = const(58)
+_FROM_ALL_PCT = const(59)
+_FROM_SURE_PCT = const(60)
+_SURE_MS = const(61)
+_FROM_EARLIER_PCT = const(62)
+_RUNNING_MS = const(64)
+_COUNT = const(65)
 
 
 class Rate:
-    def __init__(self) -> None:
-        self._intervals = array("h", [_OLDEST] * _KEPT)
-        self._evidence = array("b", [UNMEASURED] * _KEPT)
-        self._newest = self._beat_at = self._sure_bpm = self._sure_at = 0
+    """`typical` has the running means of the beats' clues. Those of each reading are added."""
+
+    def __init__(self, typical: "array[int] | None" = None) -> None:
+        self._clues = typical or blank_clues(_COUNT)
+        self._intervals = Intervals()
+        self._sure = Stretch(_SURE)
+        self._plausible = Stretch(_PLAUSIBLE)
+        self._choices = (self._sure, Stretch(_LIKELY), self._plausible)
+        self._earlier_bpm = self._earlier_at = 0
 
     def add(self, at: int, evidence: int) -> None:
         """A beat, with the evidence for the interval that it ends."""
-        self._newest = slot = (self._newest + 1) % _KEPT
-        self._intervals[slot] = min(at - self._beat_at, _OLDEST)
-        self._evidence[slot] = evidence
-        self._beat_at = at
+        self._intervals.add(at, evidence)
+
+    def suppose(self, at: int, evidence: int) -> None:
+        """A beat that is not decided yet. It counts in the next reading alone."""
+        self._intervals.suppose(at, evidence)
 
     def read(self, now: int, samples_per_minute: int) -> int:
-        """The reciprocal of the mean interval, or 0 if no stretch can be trusted."""
-        slot = self._newest
-        age = now - self._beat_at
-        if age > _DETECTION_DELAY + max(500, 5 * min(self._intervals[slot], _PAUSE) >> 2):
-            return 0
-        window = min(now - _FIRST_INTERVAL_ENDS, _WINDOW)
-        known = self._sure_bpm if now - self._sure_at <= _MEMORY else 0
-        best = best_backed = _ENOUGH if now > _OLDEST else _ENOUGH_AT_FIRST
-        intervals = self._intervals
-        evidences = self._evidence
-        sure = backed = total = doubt = span = count = longest = latest = 0
-        shortest = _OLDEST
-        steady = True
-        for _ in range(_KEPT):
-            interval = intervals[slot]
-            evidence = evidences[slot]
-            slot = (slot - 1) % _KEPT
-            age += interval
-            ended = age >= _OLDEST or span >= _WINDOW or interval > _PAUSE or slot == self._newest
-            # The best stretch ends where the window does, or short of a doubtful interval.
-            if count > 1 and (ended or evidence < _SURE):
-                bpm = (samples_per_minute * count + (span >> 1)) // span
-                # Uneven intervals cost nothing if all are sure: then the heart is uneven.
-                risk = (21 * doubt >> 3) + max(window - span, 0) // 7
-                trust = total - ramp(100 * (longest - shortest) // longest, 4, 64, risk)
-                if trust >= best:
-                    best = trust
-                    sure = bpm
-                trust += _AGREEMENT * count
-                if trust >= best_backed and 14 * abs(bpm - known) <= known:
-                    best_backed = trust
-                    backed = bpm
-            if ended:
-                break
-            if evidence < _SURE:
-                if evidence == UNMEASURED:
-                    continue
-                evidence = max(evidence, _USELESS)
-                doubt += _SURE - evidence
-            total += evidence
-            if evidence > _USELESS:
-                steady = steady and 10 * abs(interval * count - span) <= span
-                span += interval
-                count += 1
-                longest = max(longest, interval)
-                shortest = min(shortest, interval)
-                if steady and span >= _LEAST_NEW_RHYTHM:
-                    latest = (samples_per_minute * count + (span >> 1)) // span
-        bpm = sure or backed
-        # After a sudden change, the new rhythm alone is the rate.
-        if bpm and latest and 8 * abs(latest - bpm) > bpm:
-            bpm = latest
-        if sure:
-            self._sure_bpm = bpm
-            self._sure_at = now
+        """The reciprocal of the mean interval, or 0 if no choice of intervals can be trusted."""
+        bpm = 0
+        if not self._has_stopped(now):
+            for stretch in self._choices:
+                self._intervals.gather(stretch, now, samples_per_minute)
+            bpm = self._most_trusted(now, self._intervals.steady_bpm(_LIKELY, samples_per_minute))
+            self._remember(now)
+        self._intervals.forget_supposed()
         return bpm
+
+    def _has_stopped(self, now: int) -> bool:
+        """Whether the next beat is later than any that was to be expected."""
+        patience = max(_SLOWEST_INTERVAL, 5 * self._intervals.newest() >> 2)
+        return now - self._intervals.beat_at > _DETECTION_DELAY + patience
+
+    def _most_trusted(self, now: int, latest_bpm: int) -> int:
+        best = tried_span = 0
+        most = TRUSTED_POINTS
+        for stretch in self._choices:
+            if stretch.count < 2 or stretch.span == tried_span:
+                continue
+            tried_span = stretch.span
+            bpm = _after_any_sudden_change(stretch.bpm, latest_bpm)
+            self._describe(stretch, now)
+            self._cross_check(bpm, now)
+            points = weights.READING.points(self._clues)
+            if points >= most:
+                most = points
+                best = bpm
+        return best
+
+    def _describe(self, used: Stretch, now: int) -> None:
+        known = self._clues
+        known[_USED_INTERVALS] = used.count
+        known[_USED_MS] = used.span * _SAMPLE_MS
+        known[_DOUBT_PCT] = used.doubt
+        known[_SPREAD_PCT] = used.spread
+        known[_LEFT_OUT_MS] = used.left_out * _SAMPLE_MS
+        known[_STALE_MS] = used.age * _SAMPLE_MS
+        known[_OVERDUE_PCT] = per_cent((now - self._intervals.beat_at) * used.count, used.span)
+        known[_RUNNING_MS] = min(now, _RUN_IN) * _SAMPLE_MS
+
+    def _cross_check(self, bpm: int, now: int) -> None:
+        known = self._clues
+        earlier = self._earlier_bpm if now - self._earlier_at <= _MEMORY else 0
+        known[_RATE_BPM] = bpm
+        known[_FROM_ALL_PCT] = per_cent(self._plausible.bpm - bpm, bpm)
+        known[_FROM_SURE_PCT] = per_cent(self._sure.bpm - bpm, bpm)
+        known[_FROM_EARLIER_PCT] = per_cent(earlier - bpm, bpm)
+        known[_RISK_PCT] = self._plausible.doubt * self._plausible.spread // 100
+        known[_SURE_MS] = self._sure.span * _SAMPLE_MS
+
+    def _remember(self, now: int) -> None:
+        if self._sure.span >= _LEAST_TO_REMEMBER:
+            self._earlier_bpm = self._sure.bpm
+            self._earlier_at = now
+
+
+def _after_any_sudden_change(mean_bpm: int, latest_bpm: int) -> int:
+    """A steady new rhythm that differs from the mean by an eighth is alone the rate."""
+    return latest_bpm if latest_bpm and 8 * abs(latest_bpm - mean_bpm) > mean_bpm else mean_bpm

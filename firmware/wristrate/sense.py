@@ -1,12 +1,15 @@
-"""The sense amplifier: decides which peaks are beats. docs/how-it-works.md lists the points.
+"""The sense amplifier: decides which peaks are beats.
 
-Strengths are grades (points.grade), times are samples, and no value passes 100 * 2^20.
+Each peak gets a first look as soon as it is whole, and joins a queue. A sure one leaves it as a
+beat. A doubtful one waits for what follows, and gets a second look. The trees that give the points
+are in `weights`.
 """
 
+from wristrate import weights
 from wristrate.candidate import Candidate
 from wristrate.compat import const
-from wristrate.points import grade, ramp
-from wristrate.sampling import SAMPLE_MS
+from wristrate.points import grade
+from wristrate.recent_beats import RecentBeats
 from wristrate.templates import NEW, Templates
 
 TYPE_CHECKING = False
@@ -16,41 +19,64 @@ if TYPE_CHECKING:
 
     from wristrate.settings import Settings
 
-_ABSOLUTE_REFRACTORY = const(50)
-_LONGEST_INTERVAL = const(1000)
-_FIRST_GUESS_INTERVAL = const(188)
-# A doubtful peak is decided by this age, while the history still holds it.
-_LONGEST_WAIT = const(325)
-_SILENCE = const(425)
-_LONG_AGO = const(-5000)
+_SAMPLE_MS = const(4)
+_REFRACTORY_MS = const(300)
+_ABSOLUTE_REFRACTORY = const(200 // _SAMPLE_MS)
+_SAME_COMPLEX = const(100 // _SAMPLE_MS)
+_T_WAVE_PEAK = const(400 // _SAMPLE_MS)
+_FRESH = const(1000 // _SAMPLE_MS)
+# By this age, any peak that could be taken in a sure one's place has had its first look.
+_SHORTEST_WAIT = const(348 // _SAMPLE_MS)
+# By this age a doubtful peak is decided, while the history still holds it.
+_LONGEST_WAIT = const(1300 // _SAMPLE_MS)
+_SILENCE = const(1700 // _SAMPLE_MS)
+_SLOW_MS = const(500)
+_QUEUE_LENGTH = const(8)
 
-# A continuous wave never stands this far above the floor.
+# Grades. A continuous wave never stands this far above the floor.
 _LEAST_PROMINENCE = const(12)
 # Of the recent beats' strength: the least worth measuring in the next second, and in the T wave.
 _AN_EIGHTH = const(-48)
 _A_QUARTER = const(-32)
-_FRESH = const(250)
-_T_WAVE_PEAK = const(100)
-# A slow wave is blunter than this, and a jump of the baseline is more of a step.
-_BLUNT = const(25)
-STEP = const(56)
-_TINY_UV = const(50)
-_PURE_STEP = const(85)
-_LIKE_RECENT_BEATS = const(25)
-_STEADY_RHYTHM = const(16)
+# Peaks that differ by more are not worth comparing.
+_TWICE = const(16)
+_ABOUT_AS_STRONG = const(10)
 
-_SHARP_POINTS = const(35)
-_SURE = const(69)
-_JUMP_POINTS = const(-20)
-_HOPELESS = const(-60)
-_DEAF = const(-1000)
+# Per cent. A jump of the baseline is more of a step than this.
+STEP = const(56)
+_SAME_SHAPE = const(12)
+
+# Points: odds of about 100 to 1, for and against.
+SURE = const(66)
+HOPELESS = const(-66)
+_NO_PEAK = const(-200)
+
+# Slots, as `clues` names them.
+_STRENGTH_GRADES = const(0)
+_PROMINENCE_GRADES = const(1)
+_MISMATCH_PCT = const(11)
+_GAP_MS = const(20)
+_LIKE_LAST_PCT = const(25)
+_LAST_POINTS = const(26)
+_PEER_CHANGE_PCT = const(29)
+_PEAK_POINTS = const(31)
+_CLOSE_POINTS = const(32)
+_NEXT_POINTS = const(33)
+_NEXT_MS = const(34)
+_NEXT_PCT = const(35)
+_SPAN_PCT = const(36)
+_OVER_NEXT_GRADES = const(37)
+_NEXT_CHANGE_PCT = const(38)
+_BROAD_MISMATCH_PCT = const(39)
+_TWIN_MISMATCH_PCT = const(40)
+_TWIN_MS = const(41)
 
 
 class SenseAmplifier:
     """Calls on_beat(beat, rival) in order; `rival` is the most points of a peak passed over.
 
-    A peak with _SURE points is a beat at once. One with fewer waits, and the next one decides it.
-    From sample `due` on, call advance() once a block.
+    If a peak stands_out(), measure it into `candidate` and offer() it. From sample `due` on, call
+    advance() once a block.
     """
 
     def __init__(
@@ -61,153 +87,227 @@ class SenseAmplifier:
     ) -> None:
         self._on_beat = on_beat
         self._templates = Templates(smooth)
-        self._refractory = (settings.refractory_ms if settings else 300) // SAMPLE_MS
+        self._recent = RecentBeats()
+        self._refractory = (settings.refractory_ms if settings else _REFRACTORY_MS) // _SAMPLE_MS
         self._absolute = _ABSOLUTE_REFRACTORY
         if settings and settings.absolute_refractory:
             self._absolute = self._refractory
-        self.candidate = Candidate()
-        self._doubtful = Candidate()
-        self._waiting = False
-        self.due = self._interval = self._level = self._edge = self._credit = 0
-        self._unsteadiness = 30
-        self._last_at = _LONG_AGO
-        self._rival = _HOPELESS
+        # The queue is a ring. It runs from _oldest, by way of `later`, up to `candidate`.
+        self.candidate = self._oldest = _ring_of_candidates()
+        self.due = self._sure_at = 0
+        # The last beat, or a sure peak that is still in the queue.
+        self._heard_at = -_FRESH
 
     def stands_out(self, size: int, at: int, floor: int) -> bool:
         """Whether a peak is worth measuring into `candidate`, to be offered."""
         strength = grade(size)
-        gap = at - self._last_at
-        least = _A_QUARTER if gap < _T_WAVE_PEAK else _AN_EIGHTH
-        faint = gap < _FRESH and strength - self._level <= least
-        if faint or strength - floor < _LEAST_PROMINENCE:
+        if strength - floor < _LEAST_PROMINENCE:
             return False
-        self.candidate.strength = strength
-        self.candidate.prominence = strength - floor
+        gap = at - self._heard_at
+        least = _A_QUARTER if gap < _T_WAVE_PEAK else _AN_EIGHTH
+        if gap < _FRESH and strength - self._recent.level <= least:
+            return False
+        new = self.candidate
+        new.clues[_STRENGTH_GRADES] = new.strength = strength
+        new.clues[_PROMINENCE_GRADES] = new.prominence = strength - floor
         return True
 
     def offer(self) -> None:
+        """Give `candidate` its first look, and queue it."""
         new = self.candidate
-        if new.step > _PURE_STEP:
-            # Never a beat, but a jump of half their strength says that the electrode is moving.
-            if new.strength > self._level - 16:
-                self._pass_over(_JUMP_POINTS)
-            return
-        # Blunt, step-like or tiny complexes count only among proper ones.
-        if self._credit < 2 and not _is_proper(new):
-            return
-        self._templates.compare(new)
-        shape = (
-            self._strength_points(new.strength, new.strength - new.prominence, new.mismatch)
-            + ramp(new.sharpness, 15, 27, _SHARP_POINTS)
-            - ramp(new.step, 30, 80, 27)
-        )
-        # A heart too fast to follow must spoil the trust, or half its rate would be shown.
-        unheard = shape if new.mismatch <= _LIKE_RECENT_BEATS else _DEAF
-        points = self._timed(shape, self._last_at, self._edge)
-        if self._waiting:
-            old = self._doubtful
-            after_old = self._timed(shape, old.at, old.edge)
-            if after_old <= 0 and points <= old.points:
-                self._pass_over(unheard if after_old == _DEAF else after_old)
-                return
-            # What comes just before something stronger is a P wave, or noise.
-            kept = old.points - ramp(new.strength - old.strength, 0, 56, 43)
-            if kept + max(after_old, 0) > max(points, 0):
-                self._accept()
-                points = after_old
-                if old.template == NEW:
-                    # The shape just learnt may be this one's too.
-                    self._templates.compare(new)
-                    points = self._timed(shape, old.at, old.edge)
-            else:
-                self._pass_over(kept)
-        self._waiting = points > _HOPELESS
-        if self._waiting:
-            new.points = points
-            self.candidate = self._doubtful
-            self._doubtful = new
-            if not self._level:
-                self._templates.start_from(new)
-            elif points >= _SURE:
-                self._accept()
-        elif points == _DEAF:
-            self._pass_over(unheard)
+        self._compare(new, self._likely_beat_before(new))
+        peer = _peer_of(new)
+        new.follow_peer(peer.clues, new.at - peer.at)
+        new.clues[_PEAK_POINTS] = new.points = weights.FIRST_LOOK.points(new.clues)
+        if self._oldest is not new:
+            self._keep_one_peak_of_a_complex(new)
+        if new.points >= SURE:
+            self._sure_at = self._heard_at = new.at
+        if new.points > 0 and not self._recent.level:
+            self._templates.start_from(new)
+        self.candidate = new.later
+        if self.candidate is self._oldest:
+            self._decide_oldest()
+        self.due = self._ripe_at(self._oldest)
 
     def advance(self, now: int) -> None:
-        if self._waiting and now - self._doubtful.at >= _LONGEST_WAIT:
-            self.settle()
+        while self._oldest is not self.candidate:
+            self.due = self._ripe_at(self._oldest)
+            if now < self.due:
+                return
+            self._decide_oldest()
+        self.due = self._heard_at + _SILENCE
         # So that an artefact, or a stronger signal that has gone, cannot blind it.
-        if now - self._last_at > _SILENCE and self._level > 2:
-            self._level -= 2
+        if now >= self.due:
+            self._recent.fade()
 
     def settle(self) -> None:
-        """Decide the waiting peak on its own points."""
-        if self._waiting:
-            if self._doubtful.points > 0:
-                self._accept()
-            else:
-                self._pass_over(self._doubtful.points)
-            self._waiting = False
+        """Decide every waiting peak on what is known now."""
+        while self._oldest is not self.candidate:
+            self._decide_oldest()
+
+    def foresee(self, suppose: "Callable[[int, int], None]") -> int:
+        """Call suppose(at, points) for each waiting peak that is likely to be a beat.
+
+        Returns how far from an even chance the most doubtful of all that wait is.
+        """
+        last_at = self._recent.last.at
+        nearest = SURE
+        peak = self._oldest
+        while peak is not self.candidate:
+            nearest = min(nearest, abs(peak.points))
+            if peak.points > 0 and peak.at - last_at >= self._absolute:
+                last_at = peak.at
+                suppose(last_at, min(peak.points, peak.clues[_LAST_POINTS], SURE))
+            peak = peak.later
+        return nearest
 
     def least_envelope(self, floor: int) -> int:
-        """The envelope at which a sharp peak of a new shape, neither early nor due, is a beat."""
-        size = 12
-        while self._strength_points(grade(size), floor, 100) + _SHARP_POINTS <= 0 and size < 30_000:
+        """The envelope that a peak must reach, between a T wave and the next beat, to count."""
+        least = max(floor + _LEAST_PROMINENCE, self._recent.level + _AN_EIGHTH)
+        size = 1
+        while grade(size) < least:
             size += 1 + (size >> 4)
         return size
 
-    def _strength_points(self, strength: int, floor: int, mismatch: int) -> int:
-        level = self._level
-        # In a quiet signal a new shape is more likely an ectopic beat than an artefact.
-        strangeness = 51 - ramp(level - floor, 32, 80, 30)
-        return (
-            ramp(strength - floor, 0, 88, 134)
-            + ramp(strength, 64, 128, 43)
-            + ramp(strength - level, -64, 0, 58)
-            - ramp(mismatch, 20, 44, strangeness)
-            - 102
-        )
+    def _compare(self, peak: Candidate, before: Candidate) -> None:
+        self._templates.compare(peak)
+        peak.clues[_MISMATCH_PCT] = peak.mismatch
+        peak.clues[_LIKE_LAST_PCT] = 100 if NEW != peak.template == before.template else 0
+        self._recent.compare(peak, before)
 
-    def _timed(self, points: int, beat_at: int, beat_edge: int) -> int:
-        """The candidate's points, given its shape's, if the beat before it was this one."""
-        new = self.candidate
-        gap = min(new.at - beat_at, _LONGEST_INTERVAL)
-        if gap < (self._absolute if new.mismatch <= _LIKE_RECENT_BEATS else self._refractory):
-            return _DEAF
-        if gap < 125:
-            t_wave = ramp(beat_edge - new.edge, 6, 24, 39)
-            points += ramp(gap, 80, 125, t_wave) - t_wave
-        share = 100 * gap // (self._interval or _FIRST_GUESS_INTERVAL)
-        if share < 58:
-            points += ramp(share, 20, 58, 73) - 73
-        elif self._unsteadiness < _STEADY_RHYTHM:
-            points += 55 - ramp(abs(share - 100), 0, 18, 55)
-        return points
+    def _likely_beat_before(self, new: Candidate) -> Candidate:
+        before = self._recent.last
+        peak = self._oldest
+        while peak is not new:
+            if peak.points > 0 and new.at - peak.at >= _ABSOLUTE_REFRACTORY:
+                before = peak
+            peak = peak.later
+        return before
 
-    def _pass_over(self, points: int) -> None:
-        self._rival = max(self._rival, points)
+    def _keep_one_peak_of_a_complex(self, new: Candidate) -> None:
+        old = new.earlier
+        if new.at - old.at < _SAME_COMPLEX:
+            (old if new.points > old.points else new).points = _NO_PEAK
 
-    def _accept(self) -> None:
-        beat = self._doubtful
-        self._waiting = False
-        gap = beat.at - self._last_at
-        usual = self._interval
-        if gap <= _LONGEST_INTERVAL:
-            if usual:
-                change = min(50, 100 * abs(gap - usual) // usual)
-                self._unsteadiness += (change - self._unsteadiness + 2) >> 2
-                gap = usual + ((min(gap, 2 * usual) - usual + 2) >> 2)
-            self._interval = gap
-        level = self._level or beat.strength
-        self._level = level + ((beat.strength - level + 2) >> 2)
-        self._last_at = beat.at
-        self.due = beat.at + _LONGEST_WAIT
-        self._edge = beat.edge
-        self._credit = min(self._credit + 1, 6) if _is_proper(beat) else self._credit - 1
-        self._templates.learn(beat)
-        self._on_beat(beat, self._rival)
-        self._rival = _HOPELESS
+    def _ripe_at(self, peak: Candidate) -> int:
+        """The sample from which waiting would tell no more of this peak."""
+        if peak.points <= HOPELESS:
+            return 0
+        followed = self._sure_at - peak.at >= _ABSOLUTE_REFRACTORY
+        return peak.at + (_SHORTEST_WAIT if followed or peak.points >= SURE else _LONGEST_WAIT)
+
+    def _decide_oldest(self) -> None:
+        peak = self._oldest
+        self._oldest = peak.later
+        recent = self._recent
+        if peak.points == _NO_PEAK or peak.at - recent.last.at < _SAME_COMPLEX:
+            return
+        if peak.points > HOPELESS and not self._is_beyond_doubt(peak):
+            self._look_again(peak)
+        if peak.points <= 0 or self._is_deaf_to(peak):
+            recent.pass_over(peak)
+            return
+        if peak.at > self._heard_at:
+            self._heard_at = peak.at
+        self._templates.learn(peak)
+        rival = recent.add(peak)
+        self._on_beat(peak, rival)
+
+    def _is_beyond_doubt(self, peak: Candidate) -> bool:
+        """Sure, after the beat that it was supposed to follow, and with no challenger."""
+        supposed_gap = peak.clues[_GAP_MS] // _SAMPLE_MS
+        if peak.points < SURE or supposed_gap != peak.at - self._recent.last.at:
+            return False
+        return peak.later is self.candidate or self._best_challenger(peak) <= HOPELESS
+
+    def _is_deaf_to(self, peak: Candidate) -> bool:
+        gap = peak.at - self._recent.last.at
+        return gap < self._refractory and (gap < self._absolute or not self._is_familiar(peak))
+
+    def _is_familiar(self, peak: Candidate) -> bool:
+        """The usual shape, or the last beat's. Another known one is too, if the heart is slow.
+
+        In a fast wide rhythm, it would be the second half of the last complex.
+        """
+        last = self._recent.last
+        if peak.template == NEW:
+            return False
+        like_recent = peak.template == last.template or peak.template == self._templates.usual
+        return like_recent or last.clues[_GAP_MS] >= _SLOW_MS
+
+    def _look_again(self, peak: Candidate) -> None:
+        self._compare(peak, self._recent.last)
+        known = peak.clues
+        known[_CLOSE_POINTS] = self._best_challenger(peak)
+        self._describe_next_beat(peak, self._likely_beat_after(peak))
+        self._describe_twin(peak)
+        known[_BROAD_MISMATCH_PCT] = self._templates.broad_mismatch(peak)
+        known[_PEAK_POINTS] = peak.points = weights.SECOND_LOOK.points(known)
+
+    def _describe_next_beat(self, peak: Candidate, following: Candidate) -> None:
+        known = peak.clues
+        usual_ms = self._recent.interval_ms
+        alone = following is peak
+        ahead_ms = (_LONGEST_WAIT if alone else following.at - peak.at) * _SAMPLE_MS
+        known[_NEXT_POINTS] = _NO_PEAK if alone else following.points
+        known[_NEXT_MS] = ahead_ms
+        known[_NEXT_PCT] = 100 * ahead_ms // usual_ms
+        known[_SPAN_PCT] = 100 * (known[_GAP_MS] + ahead_ms) // usual_ms
+        known[_OVER_NEXT_GRADES] = peak.strength - following.strength
+        known[_NEXT_CHANGE_PCT] = 100 if alone else following.clues[_PEER_CHANGE_PCT]
+
+    def _describe_twin(self, peak: Candidate) -> None:
+        """A new shape that soon comes again is a heart's, though no template knows it yet."""
+        least = 100
+        twin = peak
+        later = peak.later
+        while later is not self.candidate and least > _SAME_SHAPE:
+            if -_TWICE < later.strength - peak.strength < _TWICE:
+                mismatch = self._templates.between(peak, later)
+                if mismatch < least:
+                    least = mismatch
+                    twin = later
+            later = later.later
+        peak.clues[_TWIN_MISMATCH_PCT] = least
+        peak.clues[_TWIN_MS] = (twin.at - peak.at) * _SAMPLE_MS
+
+    def _best_challenger(self, peak: Candidate) -> int:
+        """The most points of a later peak that would be lost if this one were a beat."""
+        best = _NO_PEAK
+        later = peak.later
+        while later is not self.candidate and later.at - peak.at < self._refractory:
+            if not self._is_familiar(later) or later.at - peak.at < self._absolute:
+                best = max(best, later.points)
+            later = later.later
+        return best
+
+    def _likely_beat_after(self, peak: Candidate) -> Candidate:
+        """The first later peak that is likely a beat, else the best; `peak` if there is none."""
+        best = peak
+        most = HOPELESS
+        later = peak.later
+        while later is not self.candidate and most <= 0:
+            if later.points > most and later.at - peak.at >= _ABSOLUTE_REFRACTORY:
+                best = later
+                most = later.points
+            later = later.later
+        return best
 
 
-def _is_proper(candidate: Candidate) -> bool:
-    return candidate.sharpness >= _BLUNT and candidate.step <= STEP and candidate.height >= _TINY_UV
+def _peer_of(new: Candidate) -> Candidate:
+    """The ring still holds the last few peaks, decided or not. If none will do, `new` itself."""
+    peer = new.earlier
+    while peer is not new and (
+        peer.strength < new.strength - _ABOUT_AS_STRONG or new.at - peer.at < _ABSOLUTE_REFRACTORY
+    ):
+        peer = peer.earlier
+    return peer
+
+
+def _ring_of_candidates() -> Candidate:
+    ring = [Candidate() for _ in range(_QUEUE_LENGTH)]
+    for place, candidate in enumerate(ring):
+        candidate.earlier = ring[place - 1]
+        candidate.earlier.later = candidate
+    return ring[0]

@@ -5,13 +5,20 @@ import pytest
 import wfdb
 from scipy import signal
 
-from bench_signals import FS, PEAK_S, events, measure, rates, steady, times
+from bench_signals import (
+    FS,
+    PEAK_S,
+    SETTLED_S,
+    each_front_end,
+    events,
+    measure,
+    rates,
+    steady,
+    times,
+)
 from wristrate_tools.playback.analysis import analyze
-from wristrate_tools.signals.front_end import FRONT_ENDS
 from wristrate_tools.signals.recording import Recording
 from wristrate_tools.signals.synthetic import beat_times, sine, triangle_beats
-
-each_front_end = pytest.mark.parametrize("front_end", FRONT_ENDS)
 
 
 def assert_reads(analysis, bpm, from_s=0):
@@ -77,7 +84,7 @@ def test_a_tall_t_wave_is_no_beat(front_end, t_wave_mv):
 def test_hum_twice_as_large_as_the_beats(front_end, hz):
     found = measure(steady(80, height_mv=0.5) + sine(hz, 1, 14), front_end)
     assert_reads(found, 80)
-    assert times(found)[:18] == pytest.approx(beat_times(80, 13.5) + PEAK_S, abs=0.01)
+    assert times(found)[:18] == pytest.approx(beat_times(80, 13.5, SETTLED_S) + PEAK_S, abs=0.01)
 
 
 @each_front_end
@@ -136,7 +143,7 @@ def test_the_bigeminy_waveforms(data_folder, front_end, name, bpm):
 )
 def test_pacemaker_spikes_are_not_beats(front_end, height_mv, width_ms):
     fs = 10_000
-    onsets = beat_times(71, 13.5, 0.5)
+    onsets = beat_times(71, 13.5, SETTLED_S + 0.2)
 
     def play(millivolts):
         return analyze(Recording.from_array(millivolts, fs), front_end, "cpython")

@@ -7,15 +7,24 @@ from array import array
 import numpy as np
 import pytest
 
-from bench_signals import FS, PEAK_S, measure, off_time, rates, real, steady, times
+from bench_signals import (
+    FS,
+    PEAK_S,
+    SETTLED_S,
+    each_front_end,
+    measure,
+    off_time,
+    rates,
+    real,
+    steady,
+    times,
+)
 from wristrate.meter import Meter
 from wristrate_tools.cli import main
 from wristrate_tools.scoring.readings import is_wrong
 from wristrate_tools.scoring.stress import made_up_noise
-from wristrate_tools.signals.front_end import FRONT_ENDS, describe
+from wristrate_tools.signals.front_end import describe
 from wristrate_tools.signals.synthetic import beat_times, sine, triangle_beats
-
-each_front_end = pytest.mark.parametrize("front_end", FRONT_ENDS)
 
 
 def assert_right_or_dashes(found, true_beats, from_s=0):
@@ -128,7 +137,7 @@ def test_an_inverted_lead_gives_the_same_beats():
 @each_front_end
 @pytest.mark.parametrize("height_mv", [1, -1])
 def test_marks_are_on_the_r_wave(front_end, height_mv):
-    onsets = beat_times(77, 13.5)
+    onsets = beat_times(77, 13.5, SETTLED_S)
     found = measure(triangle_beats(onsets, 14, height_mv=height_mv), front_end)
     assert times(found) == pytest.approx(onsets + PEAK_S, abs=0.008)
 

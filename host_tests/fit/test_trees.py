@@ -1,6 +1,5 @@
 """From examples, through scikit-learn and the written table, to the firmware's points."""
 
-import sys
 from array import array
 from types import ModuleType
 
@@ -42,16 +41,15 @@ def test_the_integer_trees_follow_scikit_learn(examples):
     assert abs(points(grow(SHAPE, clues, truth), clues) - exact).max() <= (SHAPE.trees + 1) / 2
 
 
-def test_the_written_table_gives_the_same_points(examples, tmp_path, monkeypatch):
+def test_the_written_table_gives_the_same_points(examples, tmp_path):
     clues, truth = examples
     names = ModuleType("wristrate.toy_clues")
     vars(names).update(HEIGHT_UV=0, UNUSED_MS=1, LEAN_PCT=2, COUNT=3)
-    monkeypatch.setitem(sys.modules, names.__name__, names)
     trees = grow(SHAPE, clues, truth)
     write_table([Fitted("TOY", "Is it?", names, trees)], tmp_path / "table.py")
     text = (tmp_path / "table.py").read_text()
     table = {}
     exec(text, table)
-    assert "toy_clues.LEAN_PCT" in text
+    assert "[_LEAN_PCT, " in text
     assert [table["TOY"].points(array("h", row)) for row in clues] == list(points(trees, clues))
     assert trees == grow(SHAPE, clues, truth)

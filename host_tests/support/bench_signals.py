@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+import pytest
 import soxr
 
 from wristrate_tools.playback.analysis import analyze
@@ -14,9 +15,13 @@ from wristrate_tools.signals.synthetic import beat_times, triangle_beats
 FS = 1000
 # From the onset of a 100 ms test beat to its peak.
 PEAK_S = 0.04375
+# A circuit is blanked for its first half second.
+SETTLED_S = 0.6
+
+each_front_end = pytest.mark.parametrize("front_end", ["ideal", "ad8232", "watch"])
 
 
-def steady(bpm, seconds=14, first_s=0.3, **shape):
+def steady(bpm, seconds=14, first_s=SETTLED_S, **shape):
     return triangle_beats(beat_times(bpm, seconds, first_s), seconds, **shape)
 
 

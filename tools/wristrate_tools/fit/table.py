@@ -33,21 +33,24 @@ def clue_names(clues: ModuleType) -> dict[int, str]:
 
 
 def write_table(forests: Sequence[Fitted], path: Path) -> None:
-    modules = sorted({_short_name(forest.clues) for forest in forests})
-    [package] = {forest.clues.__name__.rpartition(".")[0] for forest in forests}
-    imports = [f"from {package} import {', '.join(modules)}", "from wristrate.forest import Forest"]
-    lines = [_HEAD, *sorted(imports), "", "# fmt: off"]
+    """The forests share one module of clues, whose slots are repeated so that it need not load."""
+    [clues] = {forest.clues for forest in forests}
+    names = {slot: f"_{name}" for slot, name in clue_names(clues).items()}
+    lines = [
+        _HEAD,
+        "from wristrate.compat import const",
+        "from wristrate.forest import Forest",
+        "",
+        f"# Slots, as `{clues.__name__.rpartition('.')[2]}` names and explains them.",
+        *(f"{name} = const({slot})" for slot, name in names.items()),
+        "",
+        "# fmt: off",
+    ]
     for forest in forests:
-        module = _short_name(forest.clues)
-        names = {slot: f"{module}.{name}" for slot, name in clue_names(forest.clues).items()}
         lines += ["", f"# {forest.question}", f"{forest.name} = Forest(["]
         lines += [_INDENT + line for tree in forest.trees for line in _lines(tree, names, ",")]
         lines.append("])")
     path.write_text("\n".join(lines) + "\n", "utf-8")
-
-
-def _short_name(module: ModuleType) -> str:
-    return module.__name__.rpartition(".")[2]
 
 
 def _lines(tree: Tree, names: dict[int, str], ending: str) -> Iterator[str]:

@@ -1,0 +1,153 @@
+"""The tuning half of the recordings, as stretches in which every beat is known."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import signal
+
+from wristrate_tools.scoring import databases
+from wristrate_tools.scoring.beats import match
+from wristrate_tools.scoring.databases import Record, Seconds
+from wristrate_tools.scoring.peers import peer_beats
+
+_SHORTEST_S = 12
+_MARGIN_S = 0.15
+_LUDB_LEADS = ("i", "ii", "iii", "avl", "v1", "v3")
+_LUDB_REPEATS = 5
+# A tachycardia's cycles are counted where they are this fast, this alike and this even.
+_COUNTED_S = 9
+_CYCLE_S = (0.22, 0.6)
+_LEAST_CORRELATION = 0.4
+_MOST_UNEVEN = 0.3
+
+
+@dataclass(frozen=True)
+class Hearts:
+    """`monitored` and `second_leads` have their publishers' labels, and so has `resting`.
+
+    `hands` and `tachycardias` are model-labelled. `chaos` has no beats to count.
+    """
+
+    monitored: dict[str, list[Record]]
+    second_leads: list[Record]
+    resting: list[Record]
+    hands: dict[str, list[Record]]
+    tachycardias: list[Record]
+    chaos: list[Record]
+
+
+def tuning_hearts() -> Hearts:
+    whole = {name: _tuning(name) for name in ("mitdb", "svdb", "cpsc2021", "cudb", "vfdb")}
+    episodes = [(record, episode) for record in whole["vfdb"] for episode in record.episodes]
+    chaos = [(record, *span) for record in whole["cudb"] for span in record.flutter]
+    chaos += [(r, e.start_s, e.stop_s) for r, e in episodes if e.rhythm in ("VFL", "VF", "VFIB")]
+    return Hearts(
+        monitored={
+            "mitdb": [part for record in whole["mitdb"] for part in _between_flutters(record)],
+            "svdb": whole["svdb"],
+            "cpsc2021": whole["cpsc2021"],
+            "cudb": [
+                part for record in whole["cudb"] for part in list(_between_flutters(record))[:1]
+            ],
+        },
+        second_leads=[
+            part
+            for database in ("mitdb", "svdb")
+            for record in whole[database]
+            for part in _between_flutters(_second_lead(database, record))
+        ],
+        resting=[lead for name in _tuning_names("ludb") for lead in _resting_leads(name)],
+        hands={
+            "wrists": _agreed(_tuning("ecgiddb")),
+            "fingers": _agreed([r for name in databases.FINGERS for r in _tuning(name)]),
+        },
+        tachycardias=[
+            counted
+            for record, episode in episodes
+            if episode.rhythm == "VT"
+            for start_s in np.arange(episode.start_s, episode.stop_s - _COUNTED_S, 3)
+            for counted in _counted(record.part(start_s, start_s + _COUNTED_S))
+        ],
+        chaos=[record.part(start, stop) for record, start, stop in chaos if stop - start > 8],
+    )
+
+
+def _tuning_names(database: str) -> list[str]:
+    return [n for n in databases.record_names(database) if databases.is_tuning(database, n)]
+
+
+def _tuning(database: str) -> list[Record]:
+    return [databases.load(database, name) for name in _tuning_names(database)]
+
+
+def _between_flutters(record: Record) -> Iterator[Record]:
+    edges = [0, *np.ravel(record.flutter), record.duration_s]
+    for start_s, stop_s in zip(edges[::2], edges[1::2], strict=True):
+        if stop_s - start_s >= _SHORTEST_S:
+            yield record.part(start_s, stop_s)
+
+
+def _second_lead(database: str, record: Record) -> Record:
+    import wfdb
+
+    path = str(databases.database_folder(database) / record.name)
+    return replace(record, millivolts=wfdb.rdrecord(path, channels=[1]).p_signal[:, 0])
+
+
+def _resting_leads(name: str) -> Iterator[Record]:
+    """Only the middle of a LUDB record is labelled, so those beats are played several times."""
+    import wfdb
+
+    path = str(databases.database_folder("ludb") / name)
+    # The headers' gains are wrong: the digital values are µV.
+    leads = wfdb.rdrecord(path, channel_names=list(_LUDB_LEADS), physical=False)
+    marks = wfdb.rdann(path, "i")
+    beats = marks.sample[np.array(marks.symbol) == "N"]
+    if len(beats) < 4:
+        return
+    length = beats[-1] - beats[0]
+    times = (beats[1:] - beats[0] + length * np.arange(_LUDB_REPEATS)[:, None]).ravel() / leads.fs
+    for microvolts in leads.d_signal.T:
+        cycle = microvolts[beats[0] : beats[-1]] / 1000
+        cycle -= np.linspace(0, microvolts[beats[-1]] / 1000 - cycle[0], length)
+        looped = _labelled(name, np.tile(cycle, _LUDB_REPEATS), leads.fs, times)
+        yield looped.part(_MARGIN_S, looped.duration_s - _MARGIN_S)
+
+
+def _agreed(records: list[Record]) -> list[Record]:
+    """Of each record, the longest stretch in which two other detectors agree on every beat."""
+    stretches = []
+    for record in records:
+        one, other = (peer_beats(peer, record) for peer in ("SleepECG", "NeuroKit2"))
+        disputed = [*one[match(one, other) < 0], *other[match(other, one) < 0]]
+        edges = np.sort([0, *disputed, record.duration_s])
+        longest = np.argmax(np.diff(edges))
+        inside = one[(one > edges[longest]) & (one < edges[longest + 1])]
+        if len(inside) > 5 and inside[-1] - inside[0] >= _SHORTEST_S:
+            labelled = _labelled(record.name, record.millivolts, record.fs, one)
+            stretches.append(labelled.part(max(inside[0] - _MARGIN_S, 0), inside[-1] + _MARGIN_S))
+    return stretches
+
+
+def _counted(record: Record) -> Iterator[Record]:
+    """A steady tachycardia with each cycle marked at its steepest slope; else nothing."""
+    slow = signal.butter(2, (1.5, 15), "bandpass", fs=record.fs, output="sos")
+    wave = signal.sosfiltfilt(slow, np.nan_to_num(record.millivolts))
+    shortest, longest = (round(seconds * record.fs) for seconds in _CYCLE_S)
+    alike = np.array([wave[lag:] @ wave[:-lag] for lag in range(shortest, longest)]) / (wave @ wave)
+    lags, _ = signal.find_peaks(alike, _LEAST_CORRELATION)
+    if not len(lags):
+        return
+    period = shortest + lags[0]
+    slope = np.gradient(wave)
+    slope *= np.sign(np.sum(slope**3))
+    marks, _ = signal.find_peaks(slope, distance=0.7 * period)
+    marks = marks[1:-1]
+    if np.abs(np.diff(marks) / period - 1).max() <= _MOST_UNEVEN:
+        counted = _labelled(record.name, record.millivolts, record.fs, marks / record.fs)
+        yield counted.part(counted.beats[0] - 0.1, counted.beats[-1] + 0.1)
+
+
+def _labelled(name: str, millivolts: Seconds, fs: float, beats: Seconds) -> Record:
+    return Record(name, millivolts, fs, beats, np.full(len(beats), "N"))

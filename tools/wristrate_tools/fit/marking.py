@@ -1,0 +1,107 @@
+"""Plays a lesson to the firmware, and marks each question that it asked with the true answer."""
+
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wristrate import clues
+from wristrate.sampling import SAMPLE_HZ
+from wristrate_tools.fit.lessons import Lesson
+from wristrate_tools.fit.trees import Tree
+from wristrate_tools.playback.engine import run_job
+from wristrate_tools.portable.fit_job import FORESTS
+from wristrate_tools.scoring.beats import WINDOW_S, match
+from wristrate_tools.scoring.databases import Seconds
+from wristrate_tools.scoring.readings import is_wrong
+
+_HEAD = [(name, "<i4") for name in ("forest", "sample", "interval", "points")]
+_NOTE = np.dtype([*_HEAD, ("clues", "<i2", clues.COUNT)])
+# Another peak this near to a true beat is part of its complex: neither right nor wrong.
+_SAME_COMPLEX_S = 0.09
+# Where the beats are too many to count, a slower number is wrong and a faster one may be right.
+_FAST_BPM = {"chaos": 230, "too_fast": 280}
+
+Notes = NDArray[Any]
+# 1 for yes, 0 for no, and -1 where it is not known.
+Answers = NDArray[np.int8]
+
+
+class Marked(NamedTuple):
+    notes: Notes
+    answers: Answers
+
+
+def play(trees: dict[str, list[Tree]], lesson: Lesson) -> dict[str, Marked]:
+    """What each forest was asked."""
+    with tempfile.TemporaryDirectory(prefix="wristrate-") as folder:
+        path = Path(folder) / "notes"
+        options = {"trees": trees, "notes": str(path)}
+        list(run_job("fit_job", lesson.front_end, [lesson.codes], options))
+        notes = np.fromfile(path, _NOTE)
+    markers = (_mark_peaks, _mark_peaks, _mark_intervals, _mark_readings)
+    marked = {}
+    for index, (name, mark) in enumerate(zip(FORESTS, markers, strict=True)):
+        asked = notes[notes["forest"] == index]
+        marked[name] = Marked(asked, np.asarray(mark(lesson, asked), np.int8))
+    # A peak that has a second look keeps the answer that it had among all the first ones.
+    first, second = marked["FIRST_LOOK"], marked["SECOND_LOOK"]
+    if len(second.notes):
+        order = np.argsort(first.notes["sample"], kind="stable")
+        nearest = _nearest(first.notes["sample"][order], second.notes["sample"])
+        marked["SECOND_LOOK"] = Marked(second.notes, first.answers[order][nearest])
+    return marked
+
+
+def _nearest(ordered: Seconds, times: Seconds) -> NDArray[np.int64]:
+    return np.searchsorted((ordered[1:] + ordered[:-1]) / 2, times)
+
+
+def _mark_peaks(lesson: Lesson, notes: Notes) -> Answers:
+    """Is it a beat?"""
+    if lesson.beats is None:
+        return np.full(len(notes), -1, np.int8)
+    answers = np.zeros(len(notes), np.int8)
+    if len(lesson.beats) and len(notes):
+        times = notes["sample"] / SAMPLE_HZ
+        off_s = np.abs(times - lesson.beats[_nearest(lesson.beats, times)])
+        answers[off_s <= _SAME_COMPLEX_S] = -1
+        order = np.argsort(times, kind="stable")
+        partners = match(lesson.beats, times[order])
+        answers[order[partners[partners >= 0]]] = 1
+    return answers
+
+
+def _mark_intervals(lesson: Lesson, notes: Notes) -> Answers:
+    """Does it run from one true beat to the next?"""
+    if lesson.beats is None:
+        answers = np.where(
+            _is_slow(lesson, 60 * SAMPLE_HZ / np.maximum(notes["interval"], 1)), 0, -1
+        )
+    elif len(lesson.beats) < 2:
+        answers = np.zeros(len(notes), np.int64)
+    else:
+        ends = np.array([notes["sample"] - notes["interval"], notes["sample"]]) / SAMPLE_HZ
+        nearest = _nearest(lesson.beats, ends)
+        on_beats = (np.abs(ends - lesson.beats[nearest]) <= WINDOW_S).all(axis=0)
+        answers = (on_beats & (nearest[1] - nearest[0] == 1)).astype(np.int64)
+        if lesson.kind == "real_tachycardia":
+            # Its cycles have no R wave, so any steady mark will do.
+            answers |= np.abs((ends[1] - ends[0]) / np.diff(lesson.beats).mean() - 1) < 0.15
+    return np.where(notes["interval"] > 0, answers, -1)
+
+
+def _mark_readings(lesson: Lesson, notes: Notes) -> Answers:
+    """Would the number be right?"""
+    rates = notes["clues"][:, clues.RATE_BPM]
+    if lesson.beats is None:
+        return np.where(_is_slow(lesson, rates), 0, -1)
+    times = notes["sample"] / SAMPLE_HZ
+    right = [not is_wrong(bpm, lesson.beats, t) for bpm, t in zip(rates, times, strict=True)]
+    return np.array(right, np.int8)
+
+
+def _is_slow(lesson: Lesson, bpm: NDArray[Any]) -> NDArray[np.bool_]:
+    return bpm < _FAST_BPM[lesson.kind]

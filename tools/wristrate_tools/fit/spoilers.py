@@ -1,0 +1,106 @@
+"""What spoils an ECG, or passes for one. Each gives millivolts at the given seconds."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.random import Generator
+from scipy import signal
+
+from wristrate_tools.scoring.databases import NOISE_HZ, Seconds, noise
+from wristrate_tools.signals.recording import Millivolts
+
+Spoiler = Callable[[Seconds, Generator], Millivolts]
+
+
+@cache
+def _unit_noise(name: str) -> Millivolts:
+    """A noise record at 0 dB to a QRS of 1 mV."""
+    source = noise(name)
+    seconds = source[: len(source) // NOISE_HZ * NOISE_HZ].reshape(-1, NOISE_HZ)
+    return (source - source.mean()) / np.sqrt(8 * seconds.var(axis=1).mean())
+
+
+def recorded(name: str, seconds: Seconds, random: Generator) -> Millivolts:
+    """EM, MA or BW at 0 dB to 1 mV. There is one record of each, so its speed is varied too."""
+    source = _unit_noise(name)
+    speed = random.uniform(0.8, 1.3) * NOISE_HZ
+    places = seconds * speed
+    piece = source.take(random.integers(len(source)) + np.arange(int(places[-1]) + 2), mode="wrap")
+    piece = piece[:: random.choice([1, 1, 1, -1])]
+    return random.choice([-1, 1]) * np.interp(places, np.arange(len(piece)), piece - piece[0])
+
+
+def bursts(seconds: Seconds, random: Generator) -> Millivolts:
+    """Goes between 0 and 1, to switch a noise off and on."""
+    turns = np.cumsum(random.exponential(random.choice([1, 4, 12]), 400) + 0.3)
+    on = (np.arange(len(turns)) + random.integers(2)) % 2
+    return np.interp(seconds, np.c_[turns, turns + 0.1].ravel(), np.c_[on, 1 - on].ravel())
+
+
+def lurches(seconds: Seconds, random: Generator) -> Millivolts:
+    """A few large swings, often at the start, as when a finger settles."""
+    total = np.zeros(len(seconds))
+    for start_s in random.uniform(0, [2, seconds[-1], seconds[-1]])[random.random(3) < 0.6]:
+        knots = start_s + np.cumsum(random.uniform(0.015, 0.12, random.integers(3, 30)))
+        swings = np.r_[0, random.normal(0, random.uniform(0.5, 4), len(knots) - 2), 0]
+        total += np.interp(seconds, knots, swings)
+    width = max(3, round(0.03 / seconds[1]))
+    return np.convolve(total, np.hanning(width) / np.hanning(width).sum(), "same")
+
+
+def _train(seconds: Seconds, random: Generator, per_minute: float, jitter: float) -> Seconds:
+    """For each instant, the time since the last event of a train."""
+    intervals = 60 / per_minute * (1 + random.normal(0, jitter, int(seconds[-1] * 5) + 9))
+    events = np.cumsum(intervals) - intervals[0] * random.uniform(1, 2)
+    return seconds - events[np.searchsorted(events, seconds, "right") - 1]
+
+
+def pacing_spikes(seconds: Seconds, random: Generator) -> Millivolts:
+    """Spikes of two phases, smeared by a monitor's filter."""
+    since = _train(seconds, random, random.uniform(50, 110), 0) - 0.1
+    smear_s = random.uniform(0.002, 0.0045)
+    second_phase = random.uniform(0, 0.5) * np.exp(-0.5 * ((since - 0.01) / smear_s / 1.5) ** 2)
+    return random.uniform(1, 4) * (np.exp(-0.5 * (since / smear_s) ** 2) - second_phase)
+
+
+def square_drops(seconds: Seconds, random: Generator) -> Millivolts:
+    since = _train(seconds, random, random.uniform(40, 180), random.choice([0, 0, 0.1]))
+    return random.uniform(0.7, 5) * (
+        since < random.choice([0.004, 0.01, *random.uniform(0, 0.2, 4)])
+    )
+
+
+def footfalls(seconds: Seconds, random: Generator) -> Millivolts:
+    """A jolt of the electrode at each step, which rings and dies away."""
+    since = _train(seconds, random, random.uniform(85, 175), random.uniform(0, 0.04))
+    step = np.cumsum(np.diff(since, prepend=0) < 0)
+    sizes = random.uniform(0.6, 2) * (1 + random.normal(0, 0.2, step[-1] + 1))
+    hz = random.uniform(4, 12)
+    rounding = 1 - np.exp(-since / random.uniform(0.002, 0.03))
+    dying = np.exp(-since * hz / random.uniform(0.2, 0.5))
+    jolt = np.sin(2 * np.pi * hz * since) * dying * rounding
+    return sizes[step] * jolt / jolt.max()
+
+
+def white_noise(seconds: Seconds, random: Generator) -> Millivolts:
+    return random.normal(0, 10 ** random.uniform(-1.5, 2), len(seconds))
+
+
+def waves(seconds: Seconds, random: Generator) -> Millivolts:
+    """What a signal generator gives: sines above all, and squares and triangles."""
+    angle = 2 * np.pi * 10 ** random.uniform(-0.2, random.choice([0.8, 2.1])) * seconds
+    angle += random.choice([0, random.uniform(0, 6)])
+    kind = random.integers(5)
+    if kind == 0:
+        return signal.square(angle)
+    return signal.sawtooth(angle, 0.5) if kind == 1 else np.sin(angle)
+
+
+def steps(seconds: Seconds, random: Generator) -> Millivolts:
+    flips = np.cumsum(random.random(len(seconds)) < random.uniform(0.7, 3) * seconds[1])
+    return 10 ** random.uniform(-0.3, 1.7) * (flips % 2)
+
+
+IMPOSTORS: tuple[Spoiler, ...] = (pacing_spikes, square_drops)
+HEARTLESS: tuple[Spoiler, ...] = (white_noise, waves, waves, waves, waves, steps, square_drops)

@@ -1,0 +1,89 @@
+"""The meter with trial trees, noting the clues behind every question that it asks them."""
+
+from array import array
+
+from wristrate import clues, weights
+from wristrate.forest import Forest, blank_clues
+from wristrate.meter import Beat, Meter
+from wristrate.sampling import BLOCK, FrontEnd, words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from io import BufferedReader
+    from typing import Any
+
+FORESTS = ("FIRST_LOOK", "SECOND_LOOK", "INTERVAL", "READING")
+# Readings start sooner than the watch's own, as `blank_ms` may be shorter.
+_FIRST_READING = 1000
+_BETWEEN_READINGS = 500
+
+
+class _Watched(Forest):
+    def __init__(self, trees: "list[Any]", note: "Callable[[Any, int], None]") -> None:
+        self._forest = Forest(trees)
+        self._note = note
+
+    def points(self, known: object) -> int:
+        points = self._forest.points(known)
+        self._note(known, points)
+        return points
+
+
+class _Notes:
+    """Each note is four 32-bit words, then the clues: forest, sample, interval, points."""
+
+    def __init__(self, file: "Any", front_end: FrontEnd) -> None:
+        self._file = file
+        self._head = array("i", (0, 0, 0, 0))
+        self._ended = blank_clues(clues.COUNT)
+        self.meter = Meter(front_end, self._on_beat)
+
+    def first_look(self, known: "Any", points: int) -> None:
+        self._write(0, self.meter.sense.candidate.at, 0, points, known)
+
+    def second_look(self, known: "Any", points: int) -> None:
+        peak = self.meter.sense.candidate
+        while peak.clues is not known:
+            peak = peak.later
+        self._write(1, peak.at, 0, points, known)
+
+    def interval(self, known: "Any", points: int) -> None:
+        # Only the beat will tell whether the interval has a gap in it.
+        self._ended = known
+
+    def reading(self, known: "Any", points: int) -> None:
+        self._write(3, self.meter.history.count, 0, points, known)
+
+    def _on_beat(self, beat: Beat) -> None:
+        self._write(2, beat.at, beat.interval, beat.evidence, self._ended)
+
+    def _write(self, forest: int, sample: int, interval: int, points: int, known: "Any") -> None:
+        head = self._head
+        head[0], head[1], head[2], head[3] = forest, sample, interval, points
+        self._file.write(head)
+        self._file.write(known)
+
+
+def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[int]":
+    """Plays with options["trees"], writes to options["notes"], and yields the samples played."""
+    installed = [getattr(weights, name) for name in FORESTS]
+    block = words(BLOCK)
+    try:
+        with open(options["notes"], "wb") as file:
+            notes = _Notes(file, FrontEnd(**options["front_end"]))
+            for name in FORESTS:
+                note = getattr(notes, name.lower())
+                setattr(weights, name, _Watched(options["trees"][name], note))
+            meter = notes.meter
+            played = 0
+            while codes.readinto(block) == 2 * BLOCK:
+                meter.process(block)
+                played += BLOCK
+                if played % _BETWEEN_READINGS == 0 and played >= _FIRST_READING:
+                    meter.read()
+            meter.finish()
+    finally:
+        for name, forest in zip(FORESTS, installed):
+            setattr(weights, name, forest)
+    yield played
