@@ -217,12 +217,13 @@ class Hardware(PinBoard):
 
         The button's interrupt wipes every pin's edges, so a block in which it moved does not count.
         """
-        if not _lead_fell() and self._lead_was_high and self.button_pin() != self.held:
+        high = bool(self.lead_pin())
+        if high and not _lead_fell() and self._lead_was_high and self.button_pin() != self.held:
             # Contact will come part of the way through the next block.
             self._blocks_to_blank = _SETTLING_BLOCKS + 2
         elif self._blocks_to_blank:
             self._blocks_to_blank -= 1
-        self._lead_was_high = bool(self.lead_pin())
+        self._lead_was_high = high
 
     def _stop_sampling(self) -> None:
         mem32[_ADC_CS] = _CS_IDLE
