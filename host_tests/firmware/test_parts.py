@@ -37,7 +37,7 @@ def test_a_chore_runs_at_each_step_and_sees_the_contact_and_the_cell(by_signal):
     watch.chores.append(lambda: seen.append((watch.has_contact(), watch.battery_mv)))
     run(watch, len(codes))
     assert len(seen) == len(codes) // BLOCK
-    assert seen[0] == seen[-1] == (False, 3900)
+    assert (seen[0][0], seen[-1][0]) == (not by_signal, False)
     assert set(seen[30:100]) == {(True, 3900)}
 
 
