@@ -1,9 +1,12 @@
-"""The electrocardiac computer: counts beats by kind, and keeps the ST level and the epoch rate."""
+"""The electrocardiac computer: counts beats by kind, and follows the ST level and the rhythm."""
 
+from wristrate import rhythm_weights
 from wristrate.compat import const
 from wristrate.display import write_number, write_text
 from wristrate.ectopics import NORMAL, UNKNOWN, VENTRICULAR, Classifier
+from wristrate.examiner import LONGEST_INTERVAL
 from wristrate.listener import Tally
+from wristrate.rhythm import EPOCH, Rhythm
 from wristrate.sampling import SAMPLES_PER_MINUTE
 from wristrate.st_level import NO_ST, StLevel
 
@@ -14,11 +17,12 @@ if TYPE_CHECKING:
     from wristrate.meter import Beat
     from wristrate.sampling import FrontEnd
 
-# Times in samples.
-_EPOCH = const(7500)
-_LONGEST_INTERVAL = const(625)
-_LONGEST_WAIT = const(1000)
-_ST_LIFE = const(2500)
+_SAMPLE_MS = const(4)
+# In samples.
+_LONGEST_WAIT = const(4000 // _SAMPLE_MS)
+_ST_LIFE = const(10_000 // _SAMPLE_MS)
+# The pages need not wait for an epoch's end, as a finger seldom stays much longer.
+_ENOUGH_FOR_A_PAGE = const(20_000 // _SAMPLE_MS)
 
 _ST_BEATS = const(15)
 _FEWEST_ST_BEATS = const(3)
@@ -26,6 +30,7 @@ _FEWEST_ST_BEATS = const(3)
 _EMPTY = const(32767)
 _E = const(69)
 _C = const(99)
+_R = const(114)
 _T = const(116)
 _MINUS = const(45)
 
@@ -35,18 +40,22 @@ class Computer(Tally):
 
     Results are plain attributes. `normal_count`, `ventricular_count` and `unknown_count` run from
     the start. `st_uv`, the median of the last 15 levels, means nothing unless `st_valid`.
+    `irregular` and `rmssd_ms` are those of the last epoch, or None where it was too poor to judge.
     A subclass gets each beat and each epoch through on_result() and on_epoch().
     """
 
     def __init__(self, history: "History", front_end: "FrontEnd") -> None:
         self.normal_count = self.ventricular_count = self.unknown_count = self.st_uv = 0
         self.st_valid = False
+        self.irregular: bool | None = None
+        self.rmssd_ms: int | None = None
         self._history = history
+        self._rhythm = Rhythm()
         self._classifier = Classifier(history.smooth)
         self._st_level = StLevel(history, front_end)
         self._waiting = False
         self._at = self._interval = self._measured = self._normals = self._st_at = self._levels = 0
-        self._epoch_end = _EPOCH
+        self._epoch_end = EPOCH
         self._arrived = [_EMPTY] * _ST_BEATS
         self._sorted = [_EMPTY] * _ST_BEATS
 
@@ -58,10 +67,10 @@ class Computer(Tally):
 
     def on_beat(self, beat: "Beat") -> None:
         at = beat.at
-        interval = beat.interval if beat.interval <= _LONGEST_INTERVAL else 0
+        interval = beat.interval if beat.interval <= LONGEST_INTERVAL else 0
         self._st_level.locate(at, not interval)
         self._judge(interval, self._classifier.look(at))
-        self._classifier.advance()
+        self._classifier.advance(beat.points, beat.evidence)
         self._st_level.advance(at)
         self._at = at
         self._interval = beat.interval
@@ -101,6 +110,23 @@ class Computer(Tally):
             if level < 0:
                 text[1 if level > -100 else 0] = _MINUS
 
+    def write_irregular(self, text: bytearray) -> None:
+        """`irr `, `rEG `, or `ir--` for too poor to judge."""
+        irregular = self.irregular
+        if irregular is None and self._rhythm.trusted >= _ENOUGH_FOR_A_PAGE:
+            irregular = self._is_irregular()
+        write_text(text, b"ir--" if irregular is None else b"irr " if irregular else b"rEG ")
+
+    def write_rmssd(self, text: bytearray) -> None:
+        """In ms: `r 42`, or `r---` for none."""
+        rmssd_ms = self.rmssd_ms
+        if rmssd_ms is None and self._rhythm.trusted >= _ENOUGH_FOR_A_PAGE:
+            rmssd_ms = self._rhythm.rmssd_ms()
+        if rmssd_ms is None:
+            write_text(text, b"r---")
+        else:
+            _write_value(text, _R, rmssd_ms)
+
     def _judge(self, after: int, next_is_usual: bool) -> None:
         if not self._waiting:
             return
@@ -108,7 +134,7 @@ class Computer(Tally):
         at = self._at
         interval = self._interval
         classifier = self._classifier
-        before = interval if interval <= _LONGEST_INTERVAL else 0
+        before = interval if interval <= LONGEST_INTERVAL else 0
         kind = classifier.judge(before, after)
         level = NO_ST
         if kind == NORMAL:
@@ -126,6 +152,7 @@ class Computer(Tally):
         if kind != UNKNOWN and before:
             self._measured += before
             self._normals += kind == NORMAL
+        self._rhythm.add(before, classifier.clues, kind == NORMAL, kind == VENTRICULAR)
         self.on_result(at, interval, kind, level)
 
     def _add_level(self, level: int) -> None:
@@ -142,11 +169,21 @@ class Computer(Tally):
         while now >= self._epoch_end:
             measured = self._measured
             bpm = -1
-            if 2 * measured >= _EPOCH:
+            if 2 * measured >= EPOCH:
                 bpm = (SAMPLES_PER_MINUTE * self._normals + (measured >> 1)) // measured
+            rhythm = self._rhythm
+            self.irregular = self.rmssd_ms = None
+            if 2 * rhythm.trusted >= EPOCH:
+                self.irregular = self._is_irregular()
+                self.rmssd_ms = rhythm.rmssd_ms()
+            rhythm.clear()
             self.on_epoch(self._epoch_end, bpm)
-            self._epoch_end += _EPOCH
+            self._epoch_end += EPOCH
             self._measured = self._normals = 0
+
+    def _is_irregular(self) -> "bool | None":
+        rhythm = self._rhythm
+        return rhythm_weights.IRREGULAR.points(rhythm.clues) > 0 if rhythm.gather_clues() else None
 
 
 def _write_value(text: bytearray, letter: int, value: int) -> None:
@@ -162,3 +199,5 @@ def attach(watch: "Host") -> None:
     watch.listeners.append(computer)
     watch.pages.append(computer.write_ectopics)
     watch.pages.append(computer.write_st)
+    watch.pages.append(computer.write_irregular)
+    watch.pages.append(computer.write_rmssd)

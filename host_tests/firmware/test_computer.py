@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import wristrate
-from made_up_beats import FS, recording, rhythm
+from made_up_beats import FS, recording, rhythm, with_intervals
 from wristrate.computer import Computer
 from wristrate.history import MASK, History
 from wristrate.meter import Beat
@@ -48,13 +48,22 @@ def shown(millivolts, presses_s, **settings):
     return {e["t"]: (e["text"], e["bpm"]) for _, e in events if e["event"] in ("display", "page")}
 
 
-def test_presses_step_through_rate_ectopics_and_st():
-    texts = shown(rhythm("NNNVNNVNNNNNNNNNNNNNNNNNNN", st_uv=-60), (11, 13, 19), computer=True)
+def test_presses_step_through_the_pages():
+    millivolts = rhythm("NNNVNNV" + "N" * 30, st_uv=-60)
+    texts = shown(millivolts, (11, 13, 17, 25, 27), computer=True)
     assert texts[11] == texts[12] == ("Ec 2", None)
     text, bpm = texts[14]
     assert (text[0], bpm) == ("t", None)
     assert int(text[1:]) == pytest.approx(-60, abs=10)
-    assert texts[20] == ("  75", 75)
+    assert [texts[t][0] for t in (18, 24, 26)] == ["ir--", "rEG ", "r  0"]
+    assert texts[28] == ("  75", 75)
+
+
+def test_an_irregular_rhythm_shows_before_its_first_epoch_ends_and_after():
+    intervals = np.random.default_rng(1).uniform(0.5, 1.1, 45)
+    texts = shown(with_intervals(intervals), (7, 9, 11, 35), computer=True)
+    assert [texts[t][0] for t in (12, 26, 34)] == ["ir--", "irr ", "irr "]
+    assert int(texts[35][0][1:]) == pytest.approx(245, abs=60)
 
 
 def test_presses_change_nothing_without_the_computer():
@@ -96,7 +105,9 @@ def test_both_engines_agree(front_end):
     real = toy_recording().part(0, 120)
     analysis = analyze(real, front_end, "cpython")
     assert {beat.kind for beat in analysis.beats} == {"normal", "ventricular", "unknown"}
-    assert analysis == analyze(real, front_end, "micropython")
+    other = analyze(real, front_end, "micropython")
+    assert analysis == other
+    assert [vars(epoch) for epoch in analysis.epochs] == [vars(epoch) for epoch in other.epochs]
 
 
 _LOCKED = """
@@ -116,6 +127,8 @@ def measure(codes):
         computer.on_reading(0, 0)
         computer.write_ectopics(text)
         computer.write_st(text)
+        computer.write_irregular(text)
+        computer.write_rmssd(text)
         levels += computer.st_valid
     computer.on_off()
     micropython.heap_unlock()
@@ -148,7 +161,16 @@ class CheckArithmetic(ast.NodeTransformer):
         return ast.Pass() if node.module.rpartition(".")[2] in CHECKED else node
 
 
-CHECKED = ("shapes", "ectopics", "st_level", "computer")
+CHECKED = (
+    "shapes",
+    "outline",
+    "families",
+    "examiner",
+    "ectopics",
+    "rhythm",
+    "st_level",
+    "computer",
+)
 
 
 def checked(value):
@@ -175,6 +197,7 @@ def test_no_value_leaves_31_bits(period, highpass_mhz):
     """Full-scale square waves and noise, now and then flat, with beats at any spacing."""
     chance = random.Random(period or 0)
     history, beat = History(), Beat()
+    beat.points = beat.evidence = 100
     computer = checked_computer()(history, FrontEnd(20_000, highpass_mhz))
     for _ in range(60):
         beat.interval = chance.choice((50, 51, 200, 200, 400, 400, 620, 700))

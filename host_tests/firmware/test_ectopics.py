@@ -1,11 +1,8 @@
 import numpy as np
 import pytest
 
-from made_up_beats import FS, recording, rhythm
-from wristrate_tools.playback.analysis import Beat, analyze
-from wristrate_tools.scoring.beats import Tally
-from wristrate_tools.scoring.databases import Record, record_names
-from wristrate_tools.scoring.ectopics import count_kinds, score_ectopics, score_record
+from made_up_beats import FS, at_times, recording, rhythm
+from wristrate_tools.playback.analysis import analyze
 from wristrate_tools.signals.builtin import toy_recording
 
 
@@ -64,31 +61,35 @@ def test_the_built_in_recording_has_its_ventricular_beats():
     assert found.count("normal") >= 330
 
 
-def test_the_score_follows_the_labels():
-    record = Record("r", np.zeros(1), 250, np.arange(1.0, 8), np.array(list("VEVFQNV")))
-    called = [(1, "ventricular"), (2, "ventricular"), (3, "unknown"), (4, "ventricular")]
-    called += [(5, "ventricular"), (6, "ventricular"), (6.5, "ventricular")]
-    beats = [Beat(t, kind, None) for t, kind in called]
-    assert score_ectopics(record, beats, from_s=0) == Tally(found=2, missed=2, false=2)
-    assert score_ectopics(record, beats, from_s=6.2) == Tally(found=0, missed=1, false=1)
-    assert score_ectopics(record, [], from_s=0) == Tally(missed=4)
+@pytest.mark.parametrize("factor", [0.4, 0.6, 1.8])
+def test_a_change_of_size_alone_is_no_ectopic(factor):
+    millivolts = rhythm("N" * 30)
+    millivolts[round(12.3 * FS) : round(16.3 * FS)] *= factor
+    assert "V" not in kinds(millivolts)
 
 
-@pytest.mark.parametrize(
-    ("database", "names", "sensitivity", "predictivity"),
-    [("mitdb", ("106", "109", "119", "208", "223"), 92, 98), ("svdb", ("859", "865"), 83, 95)],
-)
-def test_database_floors(data_folder, database, names, sensitivity, predictivity):
-    tally = sum((score_record(database, name) for name in names), Tally())
-    assert tally.sensitivity >= sensitivity
-    assert tally.predictivity >= predictivity
+def test_a_run_is_ventricular_from_its_first_beat():
+    pattern = "N" * 20 + "VVVV" + "N" * 6
+    intervals = [0.8] * 20 + [0.48] * 4 + [1.2] + [0.8] * 5
+    assert kinds(at_times(pattern, np.cumsum(intervals))) == pattern
 
 
-def test_motion_makes_few_false_ventricular_beats(data_folder):
-    assert score_record("nstdb", "118e06").false <= 10
+@pytest.mark.parametrize("normal_beats", [0, 20])
+@pytest.mark.parametrize("shape", ["wide", "inverted"])
+def test_a_lasting_fast_wide_rhythm_never_becomes_normal(shape, normal_beats):
+    pattern = "N" * normal_beats + "V" * 200
+    times = np.cumsum([0.8] * normal_beats + [0.36] * 200)
+    found = kinds(at_times(pattern, times, ectopic=shape))
+    assert found[normal_beats + 1 :].count("N") <= 2
 
 
-def test_wrist_recordings_are_mostly_normal(data_folder):
-    found = count_kinds("ecgiddb", record_names("ecgiddb")[::8])
-    assert found["ventricular"] <= 0.005 * found.total()
-    assert found["normal"] >= 0.8 * found.total()
+def test_a_fast_narrow_rhythm_is_normal():
+    assert kinds(rhythm("N" * 60, interval_s=0.38)).count("N") >= 56
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_beats_are_normal_again_after_a_noisy_start(seed):
+    millivolts = rhythm("N" * 45)
+    rumble = np.convolve(np.random.default_rng(seed).normal(size=10 * FS), np.hanning(15), "same")
+    millivolts[: 10 * FS] += 1.5 * rumble / rumble.std()
+    assert kinds(millivolts).endswith("N" * 26)

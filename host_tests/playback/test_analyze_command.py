@@ -38,7 +38,7 @@ def test_json_has_the_documented_fields(analyze, tmp_path):
     assert result["readings"] == [{"t": t, "bpm": 75} for t in range(6, 31, 2)]
     assert set(result["beats"][5]) == {"t", "kind", "st_uv", "rr_ms"}
     assert result["beats"][5]["rr_ms"] == 800
-    assert result["epochs"] == [{"t": 30, "normal_bpm": 75}]
+    assert result["epochs"] == [{"t": 30, "normal_bpm": 75, "irregular": False, "rmssd_ms": 0}]
     assert list(result["counts"]) == ["normal", "ventricular", "unknown"]
     assert sum(result["counts"].values()) == len(result["beats"])
     assert "warning" not in err
@@ -63,7 +63,7 @@ def test_dashes_come_with_their_reason(analyze, tmp_path):
         "readings"
     ]
     lines = analyze(path)[1].splitlines()
-    assert len(lines) == 5
+    assert len(lines) == 7
     assert "75 bpm" in lines[1]
     assert lines[2].split()[0] == "Dashes"
     assert "no contact" in lines[2]

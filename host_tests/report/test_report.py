@@ -7,6 +7,7 @@ import pytest
 from wristrate_tools.playback.analysis import Analysis, Beat, Epoch, Reading
 from wristrate_tools.report import findings
 from wristrate_tools.report.page import chapter, document
+from wristrate_tools.report.summary import summarise
 from wristrate_tools.signals.recording import Recording
 
 pytest_plugins = ["chromium_page"]
@@ -66,6 +67,39 @@ def test_the_most_telling_findings_come_first():
         "No rate for 4 s: noise",
         "Typical stretch, 60 bpm",
     ]
+
+
+def test_a_fast_wide_rhythm_is_a_finding_and_not_noise():
+    analysis = steady(120, noisy=range(44, 75, 2))
+    analysis.beats[49] = analysis.beats[49]._replace(rr_ms=3000)
+    analysis.fast_wide = [(40, 70)]
+    assert titles(analysis) == ["Fast, wide rhythm for 30 s", "Typical stretch, 60 bpm"]
+    html = render(pulses(120), analysis)
+    assert "no rate: fast wide rhythm" in html
+    assert "noise" not in html.partition("</style>")[2]
+
+
+def test_irregular_epochs_are_in_the_summary_and_the_findings():
+    analysis = steady(150)
+    verdicts = [(False, 20), (True, 180), (True, 200), (None, None), (False, 30)]
+    analysis.epochs = [Epoch(30 * n, 60, *verdict) for n, verdict in enumerate(verdicts, 1)]
+    lines = summarise(analysis, True)
+    assert lines["Rhythm"] == ("irregular", "in 2 of 4 epochs of 30 s judged")
+    assert lines["RMSSD"] == ("30 ms", "median of 4 epochs")
+    first = findings.choose(analysis)[0][0]
+    assert (first.title, first.start) == ("Irregular rhythm for 60 s", 30)
+    assert 'class="dots irregular"' in render(pulses(150), analysis)
+    assert summarise(steady(20), True)["Rhythm"] == ("not judged", "it needs 30 s")
+
+
+def test_the_page_names_the_file_and_never_its_folder():
+    name = "/home/someone/ecg/a.hea"
+    warnings = ["/home/someone/ecg/a.dat is short"]
+    html = document([chapter(n, pulses(30, name=name), steady(30), 0, warnings) for n in (1, 3)])
+    assert "someone" not in html
+    assert "<h1>a.hea</h1>" in html
+    assert '<a href="#r3">a.hea</a>' in html
+    assert "<title>a.hea: " in render(pulses(30, name=name), steady(30))
 
 
 def test_a_gap_ends_a_run():
@@ -147,7 +181,7 @@ def test_noise_is_shaded_where_it_happened(page, tmp_path):
 
 
 def test_the_users_text_stays_text(page, tmp_path):
-    name = '</title><em>a & "b"</em>.csv'
+    name = '<title><em>a & "b"<script>.csv'
     show(page, tmp_path, render(pulses(30, name=name + "\udcff"), steady(30), [name]))
     assert page.inner_text("h1") == name + "?"
     assert name in page.inner_text(".warning")

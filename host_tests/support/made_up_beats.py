@@ -23,6 +23,10 @@ def rhythm(pattern, usual="narrow", ectopic="wide", interval_s=0.8, st_uv=0):
     for letter in pattern:
         times.append(due - (0 if letter == "N" else 0.35 * interval_s))
         due = (times[-1] if letter == "A" else due) + interval_s
+    return at_times(pattern, times, usual, ectopic, st_uv)
+
+
+def at_times(pattern, times, usual="narrow", ectopic="wide", st_uv=0):
     t = np.arange(round((times[-1] + 0.7) * FS)) / FS
     millivolts = np.random.default_rng(0).normal(0, 0.005, len(t))
     for letter, at in zip(pattern, times, strict=True):
@@ -30,6 +34,11 @@ def rhythm(pattern, usual="narrow", ectopic="wide", interval_s=0.8, st_uv=0):
             millivolts += height * np.exp(-0.5 * ((t - at - centre) / width) ** 2)
         millivolts += st_uv / 1000 * np.interp(t - at, (0.02, 0.06, 0.18, 0.3), (0, 1, 1, 0))
     return millivolts
+
+
+def with_intervals(seconds):
+    """Narrow beats, the given times apart."""
+    return at_times("N" * len(seconds), np.cumsum(seconds))
 
 
 def recording(millivolts):

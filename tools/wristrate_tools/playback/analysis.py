@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from wristrate.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.sampling import SAMPLE_HZ, SAMPLE_MS
+from wristrate_tools.playback import fast_wide
 from wristrate_tools.playback.engine import run_job
 from wristrate_tools.playback.reasons import REASONS
+from wristrate_tools.playback.waves import WaveMeter
 from wristrate_tools.signals.front_end import digitise
 from wristrate_tools.signals.recording import Recording
 
@@ -21,11 +23,34 @@ class Beat(NamedTuple):
     rr_ms: int | None = None
 
 
-class Epoch(NamedTuple):
-    """The rate of normal complexes in the 30 s that end at `t`; None where not measurable."""
-
+class _EpochRate(NamedTuple):
     t: float
     normal_bpm: int | None
+
+
+class Epoch(_EpochRate):
+    """The 30 s that end at `t`: the rate of their normal complexes, and their rhythm.
+
+    Each is None where it could not be measured. An epoch unpacks as (t, normal_bpm) alone, as
+    programs rely on that.
+    """
+
+    irregular: bool | None = None
+    rmssd_ms: int | None = None
+
+    def __new__(
+        cls,
+        t: float,
+        normal_bpm: int | None,
+        irregular: bool | None = None,
+        rmssd_ms: int | None = None,
+    ) -> Self:
+        epoch = super().__new__(cls, t, normal_bpm)
+        epoch.irregular, epoch.rmssd_ms = irregular, rmssd_ms
+        return epoch
+
+    def _asdict(self) -> dict[str, Any]:
+        return {**super()._asdict(), "irregular": self.irregular, "rmssd_ms": self.rmssd_ms}
 
 
 class Reading(NamedTuple):
@@ -38,10 +63,13 @@ class Reading(NamedTuple):
 
 @dataclass
 class Analysis:
+    """`fast_wide` has the start and end of each stretch of a fast, wide rhythm."""
+
     duration_s: float
     beats: list[Beat] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     epochs: list[Epoch] = field(default_factory=list)
+    fast_wide: list[tuple[float, float]] = field(default_factory=list)
 
 
 def analyze(
@@ -54,22 +82,27 @@ def analyze(
 ) -> Analysis:
     """Play a recording through the firmware's modules. `progress` is told the seconds done.
 
-    Beats are classified and ST is measured unless `settings` has "computer": False.
+    Beats are classified, and ST and the rhythm are measured, unless
+    `settings` has "computer": False.
     """
     analysis = Analysis(recording.duration_s)
     options = {"settings": {"computer": True, **(settings or {})}}
     circuit, codes = digitise(recording, front_end, adc_bits)
+    waves = WaveMeter(circuit.span_uv)
+    if options["settings"]["computer"]:
+        codes = waves.follow(codes)
     for name, *values in run_job("analysis_job", circuit, codes, options, engine):
         if name == "beat":
             sample, interval, kind, st_uv = values
             rr_ms = interval * SAMPLE_MS or None
             analysis.beats.append(Beat(sample / SAMPLE_HZ, kind, st_uv, rr_ms))
         elif name == "epoch":
-            analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, values[1]))
+            analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, *values[1:]))
         else:
             analysis.readings.append(_reading(*values))
             if progress:
                 progress(analysis.readings[-1].t)
+    analysis.fast_wide = fast_wide.stretches(fast_wide.window_points(waves.clues()))
     return analysis
 
 

@@ -23,13 +23,15 @@ class _Reporter(Computer):
         self.events.append(("beat", at, interval, _KINDS[kind], None if st_uv == NO_ST else st_uv))
 
     def on_epoch(self, end: int, normal_bpm: int) -> None:
-        self.events.append(("epoch", end, None if normal_bpm < 0 else normal_bpm))
+        bpm = None if normal_bpm < 0 else normal_bpm
+        self.events.append(("epoch", end, bpm, self.irregular, self.rmssd_ms))
 
 
 def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[tuple[Any, ...]]":
     """Yields these, with times in samples unless they say otherwise:
 
-    ("beat", at, interval, kind, st_uv), ("reading", ms, bpm, verdict), ("epoch", end, normal_bpm).
+    ("beat", at, interval, kind, st_uv), ("reading", ms, bpm, verdict),
+    ("epoch", end, normal_bpm, irregular, rmssd_ms).
     """
     settings = Settings(**options["settings"])
     front_end = FrontEnd(**options["front_end"])

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wristrate_tools.playback.analysis import Analysis, Beat
 from wristrate_tools.report.axes import clock, time_step, value_ticks
 from wristrate_tools.report.findings import untrusted_stretches
-from wristrate_tools.report.summary import length_in_words
+from wristrate_tools.report.summary import EPOCH_S, length_in_words
 
 _WIDTH = 960
 _HEIGHT = 120
@@ -21,6 +21,7 @@ _MOST_BARS = 150
 # Up to this many beats, each gets a dot of its own.
 _MOST_DOTS = 1500
 _LONGEST_INTERVAL_MS = 3000
+_LEAST_RMSSD_SPAN_MS = 50
 
 Values = NDArray[np.float64]
 
@@ -78,6 +79,7 @@ def charts(analysis: Analysis, calibrated: bool) -> str:
     bar_s = time_step(analysis.duration_s, _MOST_BARS)
     rate_key = _key("rate", "as displayed") + _key("epoch", "normal beats, per 30 s")
     beat_key = "".join(_key(kind, kind) for kind in ("normal", "ventricular", "unknown"))
+    rhythm_key = _key("irregular", "irregular") + _key("epoch", "other epochs")
     rows = (
         ("Rate", "bpm", rate_key, _rate(analysis), "No reading has a number"),
         (
@@ -88,6 +90,7 @@ def charts(analysis: Analysis, calibrated: bool) -> str:
             "None found",
         ),
         ("R-R interval", "ms", beat_key, _intervals(analysis), "No interval was measured"),
+        ("RMSSD", "ms, per 30 s", rhythm_key, _rmssd(analysis), "No epoch could be measured"),
         ("ST level", "µV", "", _st_level(analysis), no_st),
     )
     step = time_step(analysis.duration_s, 8)
@@ -220,6 +223,24 @@ def _intervals(analysis: Analysis) -> _Plot | None:
     plot = _Plot(analysis.duration_s, max(0, every.min() - 50), longest)
     for kind, (t, ms) in series.items():
         plot.dots(kind, t, ms)
+    return plot
+
+
+def _rmssd(analysis: Analysis) -> _Plot | None:
+    series = {
+        style: _columns(
+            (epoch.t - EPOCH_S / 2, epoch.rmssd_ms)
+            for epoch in analysis.epochs
+            if bool(epoch.irregular) == irregular
+        )
+        for style, irregular in (("epoch", False), ("irregular", True))
+    }
+    every = np.concatenate([ms for _, ms in series.values()])
+    if not len(every):
+        return None
+    plot = _Plot(analysis.duration_s, 0, max(every.max(), _LEAST_RMSSD_SPAN_MS))
+    for style, (t, ms) in series.items():
+        plot.dots(style, t, ms)
     return plot
 
 

@@ -1,6 +1,7 @@
 """The moments of a recording that deserve a strip. They describe; they never diagnose."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import groupby, pairwise
 from statistics import median_low
 from typing import NamedTuple
@@ -8,7 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wristrate_tools.playback.analysis import Analysis, Beat
-from wristrate_tools.report.summary import length_in_words, shown_rates
+from wristrate_tools.report.summary import (
+    EPOCH_S,
+    FAST_WIDE,
+    in_fast_wide,
+    length_in_words,
+    reason_for,
+    shown_rates,
+)
 
 MOST_FINDINGS = 24
 STRIP_S = 10
@@ -21,7 +29,9 @@ _NOTABLE_ST_UV = 100
 _ST_BEATS = 9
 
 # The order of telling. Within one of these, a larger size comes first.
-_RUN, _LONG_INTERVAL, _ST, _PAIR, _SINGLE, _RATE, _DASHES, _TYPICAL = range(8)
+_FAST_WIDE, _RUN, _LONG_INTERVAL, _IRREGULAR, _ST, _PAIR, _SINGLE, _RATE, _DASHES, _TYPICAL = range(
+    10
+)
 
 
 class Finding(NamedTuple):
@@ -50,7 +60,7 @@ def untrusted_stretches(analysis: Analysis) -> list[Stretch]:
     """Where readings had no number. Each reading answers for the time since the one before."""
     stretches = []
     start = 0.0
-    for reason, readings in groupby(analysis.readings, lambda reading: reading.reason):
+    for reason, readings in groupby(analysis.readings, partial(reason_for, analysis)):
         *_, last = readings
         if reason:
             stretches.append(Stretch(start, last.t, reason))
@@ -64,8 +74,10 @@ def choose(analysis: Analysis) -> tuple[list[Finding], int]:
     Each kind takes a turn, so that a thousand beats of one kind cannot crowd out the rest.
     """
     finders: list[Callable[[Analysis], list[Finding]]] = [
+        _fast_wide,
         _runs,
         _long_intervals,
+        _irregular,
         _st_extremes,
         _single_beats,
         _rate_extremes,
@@ -96,7 +108,30 @@ def _is_shown(finding: Finding, chosen: list[Finding], duration_s: float) -> boo
     return False
 
 
-def _ventricular_groups(analysis: Analysis) -> Iterator[list[Beat]]:
+def _stretch(words: str, topic: str, start: float, end: float, place: int) -> Finding:
+    title = f"{words} for {length_in_words(end - start)}"
+    return Finding(title, topic, start, end, (place, start - end))
+
+
+def _fast_wide(analysis: Analysis) -> list[Finding]:
+    findings = [
+        _stretch("Fast, wide rhythm", "wide", start, end, _FAST_WIDE)
+        for start, end in analysis.fast_wide
+    ]
+    return sorted(findings, key=lambda finding: finding.order)
+
+
+def _irregular(analysis: Analysis) -> list[Finding]:
+    findings = []
+    for irregular, group in groupby(analysis.epochs, lambda epoch: epoch.irregular):
+        ends = [epoch.t for epoch in group]
+        if irregular:
+            start = ends[0] - EPOCH_S
+            findings.append(_stretch("Irregular rhythm", "irregular", start, ends[-1], _IRREGULAR))
+    return sorted(findings, key=lambda finding: finding.order)
+
+
+def ventricular_groups(analysis: Analysis) -> Iterator[list[Beat]]:
     """Ventricular beats that follow each other with no gap in the signal between them."""
     group: list[Beat] = []
     for beat in analysis.beats:
@@ -118,14 +153,14 @@ def _runs(analysis: Analysis) -> list[Finding]:
             group[-1].t,
             (_RUN if len(group) > 2 else _PAIR, -len(group)),
         )
-        for group in _ventricular_groups(analysis)
+        for group in ventricular_groups(analysis)
         if len(group) > 1
     ]
     return sorted(_spread(runs), key=lambda finding: finding.order)
 
 
 def _single_beats(analysis: Analysis) -> list[Finding]:
-    times = [group[0].t for group in _ventricular_groups(analysis) if len(group) == 1]
+    times = [group[0].t for group in ventricular_groups(analysis) if len(group) == 1]
     return _spread([Finding("Ventricular beat", "ectopic", t, t, (_SINGLE, 0)) for t in times])
 
 
@@ -149,6 +184,7 @@ def _long_intervals(analysis: Analysis) -> list[Finding]:
         if beat.rr_ms
         and beat.rr_ms >= _LONG_INTERVAL_MS
         and {before.kind, beat.kind} != {"unknown"}
+        and not in_fast_wide(analysis, (before.t + beat.t) / 2)
     ]
     return sorted(findings, key=lambda finding: finding.order)
 
@@ -185,7 +221,7 @@ def _rate_extremes(analysis: Analysis) -> list[Finding]:
 
 
 def _dashes(analysis: Analysis) -> list[Finding]:
-    """The longest stretch for each reason."""
+    """The longest stretch for each reason. A fast, wide rhythm is a finding already."""
     by_length = sorted(untrusted_stretches(analysis), key=lambda each: each.end - each.start)
     return [
         Finding(
@@ -196,6 +232,7 @@ def _dashes(analysis: Analysis) -> list[Finding]:
             (_DASHES, start - end),
         )
         for start, end, reason in {stretch.reason: stretch for stretch in by_length}.values()
+        if reason != FAST_WIDE
     ]
 
 

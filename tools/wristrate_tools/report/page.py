@@ -1,9 +1,11 @@
 """Puts the summary, the charts and the strips together."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 from importlib.metadata import version
 from importlib.resources import files
+from pathlib import PurePath
 from typing import NamedTuple
 
 from wristrate_tools.playback.analysis import Analysis
@@ -23,12 +25,16 @@ class Chapter(NamedTuple):
     name: str
     html: str
 
+    def anchor(self) -> str:
+        found = re.match(r'<article id="(\w+)"', self.html)
+        return found[1] if found else ""
+
 
 def document(chapters: Sequence[Chapter]) -> str:
     style = (files(__package__) / "style.css").read_text("utf-8")
     several = len(chapters) > 1
     title = f"{len(chapters)} recordings" if several else _text(chapters[0].name)
-    links = "".join(f'<a href="#r{n}">{_text(name)}</a>' for n, (name, _) in enumerate(chapters, 1))
+    links = "".join(f'<a href="#{each.anchor()}">{_text(each.name)}</a>' for each in chapters)
     return f"""<!doctype html>
 <html lang="en">
 <head>
@@ -56,6 +62,8 @@ def chapter(
 ) -> Chapter:
     """`number` is its place on the page, from 1; `start_s`, where it begins in its file."""
     anchor = f"r{number}"
+    folder, name = _split(recording.name)
+    warnings = [warning.replace(folder, "") for warning in warnings]
     facts = [summary.length_in_words(analysis.duration_s), f"{recording.fs:g} Hz"]
     if start_s:
         facts.append(f"times count from {start_s:g} s into the file")
@@ -78,9 +86,9 @@ def chapter(
         for n, finding in enumerate(chosen, 1)
     )
     return Chapter(
-        recording.name,
+        name,
         f"""<article id="{anchor}">
-<header><h1>{_text(recording.name)}</h1><p>{" · ".join(facts)}</p></header>
+<header><h1>{_text(name)}</h1><p>{" · ".join(facts)}</p></header>
 {"".join(f'<p class="warning">Warning: {_text(warning)}</p>' for warning in warnings)}
 <dl>{figures}</dl>
 <section id="{anchor}-trends">
@@ -99,6 +107,12 @@ them are R-R intervals in ms. The bar along the top marks the finding.</p>
 </article>
 """,
     )
+
+
+def _split(path: str) -> tuple[str, str]:
+    """The folder and the name. A report is handed on, and a folder can name its owner."""
+    name = PurePath(path).name
+    return path.removesuffix(name), name
 
 
 def _text(text: str) -> str:

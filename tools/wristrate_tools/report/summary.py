@@ -1,11 +1,18 @@
 """An analysis in a few lines for people. The terminal and the report show the same ones."""
 
+from bisect import bisect_left
 from collections import Counter
 from statistics import median_low
 
-from wristrate_tools.playback.analysis import Analysis
+from wristrate.rhythm import EPOCH
+from wristrate.sampling import SAMPLE_HZ
+from wristrate_tools.playback.analysis import Analysis, Reading
 
 KINDS = ("normal", "ventricular", "unknown")
+EPOCH_S = EPOCH // SAMPLE_HZ
+FAST_WIDE = "fast wide rhythm"
+# The display takes this long to find a rate again.
+_RECOVERY_S = 6
 
 
 def count_kinds(analysis: Analysis) -> dict[str, int]:
@@ -17,8 +24,19 @@ def shown_rates(analysis: Analysis) -> list[int]:
     return [reading.bpm for reading in analysis.readings if reading.bpm is not None]
 
 
+def in_fast_wide(analysis: Analysis, t: float, until_s_after: float = 0) -> bool:
+    before = bisect_left(analysis.fast_wide, t, key=lambda stretch: stretch[0])
+    return before > 0 and t <= analysis.fast_wide[before - 1][1] + until_s_after
+
+
+def reason_for(analysis: Analysis, reading: Reading) -> str | None:
+    """Why it has no number. The watch cannot tell a fast, wide rhythm from noise, but we can."""
+    poor = reading.reason in ("noise", "too weak")
+    return FAST_WIDE if poor and in_fast_wide(analysis, reading.t, _RECOVERY_S) else reading.reason
+
+
 def count_reasons(analysis: Analysis) -> Counter[str]:
-    return Counter(reading.reason for reading in analysis.readings if reading.reason)
+    return Counter(filter(None, (reason_for(analysis, reading) for reading in analysis.readings)))
 
 
 def summarise(analysis: Analysis, calibrated: bool) -> dict[str, tuple[str, str]]:
@@ -34,6 +52,12 @@ def summarise(analysis: Analysis, calibrated: bool) -> dict[str, tuple[str, str]
         ", ".join(f"{count:,} {kind}" for kind, count in count_kinds(analysis).items()),
     )
     lines["ST level"] = _st_level(analysis, calibrated)
+    lines["Rhythm"] = _rhythm(analysis)
+    lines["RMSSD"] = _rmssd(analysis)
+    if analysis.fast_wide:
+        lengths = [end - start for start, end in analysis.fast_wide]
+        detail = f"{len(lengths):,} stretches" if len(lengths) > 1 else "one stretch"
+        lines["Fast wide"] = (length_in_words(sum(lengths)), f"a fast, wide rhythm, in {detail}")
     return lines
 
 
@@ -50,6 +74,29 @@ def _st_level(analysis: Analysis, calibrated: bool) -> tuple[str, str]:
     if not levels:
         return "none", "no beat could be measured" if calibrated else "uncalibrated signal"
     return f"{median_low(levels):+} µV", f"median of {plural(len(levels), 'normal beat')}"
+
+
+def _rhythm(analysis: Analysis) -> tuple[str, str]:
+    verdicts = [epoch.irregular for epoch in analysis.epochs if epoch.irregular is not None]
+    if not verdicts:
+        return "not judged", _why_no_epoch(analysis)
+    judged = f"{plural(len(verdicts), 'epoch')} of {EPOCH_S} s judged"
+    if any(verdicts):
+        return "irregular", f"in {sum(verdicts):,} of {judged}"
+    return "regular", judged
+
+
+def _rmssd(analysis: Analysis) -> tuple[str, str]:
+    values = [epoch.rmssd_ms for epoch in analysis.epochs if epoch.rmssd_ms is not None]
+    if not values:
+        return "none", _why_no_epoch(analysis)
+    return f"{median_low(values)} ms", f"median of {plural(len(values), 'epoch')}"
+
+
+def _why_no_epoch(analysis: Analysis) -> str:
+    if analysis.epochs:
+        return "too few trusted intervals between normal beats"
+    return f"it needs {EPOCH_S} s" if analysis.duration_s < EPOCH_S else "the computer is off"
 
 
 def plural(count: int, noun: str) -> str:

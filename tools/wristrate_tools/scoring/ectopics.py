@@ -1,17 +1,19 @@
-"""Ventricular beats against the cardiologists' labels, and false ones in finger recordings."""
+"""Ventricular beats and their runs against the cardiologists' labels."""
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import groupby
 
 import numpy as np
 from tqdm import tqdm
 
-from wristrate_tools.playback.analysis import Beat, analyze
-from wristrate_tools.scoring.beats import Tally, is_scored, match, per_cent
+from wristrate_tools.playback.analysis import Analysis, Beat, analyze
+from wristrate_tools.report.findings import ventricular_groups
+from wristrate_tools.scoring import fingers, wide_stretches
+from wristrate_tools.scoring.beats import WINDOW_S, Tally, is_scored, match
 from wristrate_tools.scoring.databases import (
     MITDB_PACED,
     Record,
-    cinc_classes,
     is_tuning,
     load,
     record_names,
@@ -21,16 +23,17 @@ from wristrate_tools.scoring.markdown_table import halves, table
 _VENTRICULAR = ("V", "E")
 _EITHER_WAY = ("F", "Q")
 _WORST = 8
-_TARGETS = {
-    "mitdb": ("MIT-BIH, unpaced", "94 / 97"),
-    "svdb": ("svdb", "86 / 93"),
-    "cpsc2021": ("cpsc2021", ""),
-}
+_RUN = 3
+_TITLES = {"mitdb": "MIT-BIH, unpaced", "svdb": "svdb", "cpsc2021": "cpsc2021"}
 
 _METHOD = """\
 Labels V and E are ventricular; F and Q count neither way. A ventricular beat that was not detected,
 or was called unknown, is missed. A false detection that was called ventricular is false. The first
 5 minutes and ventricular flutter are not scored. For MIT-BIH, tuning is DS1 and test is DS2."""
+_RUNS_METHOD = """\
+A run is three or more ventricular beats in a row. A labelled one is found if one of ours overlaps
+it. One of ours is false if it meets no two labelled V, E or F in a row.
+Records are scored whole."""
 
 
 def score_ectopics(record: Record, beats: list[Beat], from_s: float = 300) -> Tally:
@@ -46,14 +49,47 @@ def score_ectopics(record: Record, beats: list[Beat], from_s: float = 300) -> Ta
     return Tally(found, int(due.sum()) - found, false)
 
 
+def score_runs(record: Record, beats: list[Beat]) -> Tally:
+    groups = ventricular_groups(Analysis(record.duration_s, beats))
+    ours = [
+        (group[0].t - WINDOW_S, group[-1].t + WINDOW_S) for group in groups if len(group) >= _RUN
+    ]
+    found = [
+        any(start <= run[-1] and run[0] <= stop for start, stop in ours)
+        for run in _labelled_runs(record, _VENTRICULAR)
+        if len(run) >= _RUN
+    ]
+    neighbours = _labelled_runs(record, (*_VENTRICULAR, "F"))
+    false = [
+        not any(sum(start <= t <= stop for t in run) >= 2 for run in neighbours)
+        for start, stop in ours
+        if is_scored(record, np.array([start, stop]), 0).all()
+    ]
+    return Tally(sum(found), len(found) - sum(found), sum(false))
+
+
+def _labelled_runs(record: Record, labels: tuple[str, ...]) -> list[list[float]]:
+    marked = zip(np.isin(record.labels, labels), record.beats, strict=True)
+    return [[t for _, t in run] for is_one, run in groupby(marked, lambda beat: beat[0]) if is_one]
+
+
 def score_record(database: str, name: str) -> Tally:
     record = load(database, name)
     return score_ectopics(record, analyze(record.recording()).beats)
 
 
 def score_database(database: str) -> dict[str, Tally]:
+    return score_beats_and_runs(database)[0]
+
+
+def score_beats_and_runs(database: str) -> tuple[dict[str, Tally], dict[str, Tally]]:
     names = [n for n in record_names(database) if database != "mitdb" or n not in MITDB_PACED]
-    return {name: score_record(database, name) for name in _progress(names, database)}
+    beats, runs = {}, {}
+    for name in _progress(names, database):
+        record = load(database, name)
+        found = analyze(record.recording()).beats
+        beats[name], runs[name] = score_ectopics(record, found), score_runs(record, found)
+    return beats, runs
 
 
 def count_kinds(database: str, names: Iterable[str]) -> Counter[str]:
@@ -62,13 +98,11 @@ def count_kinds(database: str, names: Iterable[str]) -> Counter[str]:
 
 
 def section() -> str:
-    scores = {database: score_database(database) for database in _TARGETS}
-    totals = []
-    for database, (title, target) in _TARGETS.items():
-        for half, part in halves(database, scores[database]):
-            totals.append([title, half, *_figures(sum(part, Tally())), target * (half == "all")])
-    totals.append(["118e06", "tuning", *_figures(score_record("nstdb", "118e06")), "10 false"])
-    records = [(db, name, tally) for db in scores for name, tally in scores[db].items()]
+    scores = {database: score_beats_and_runs(database) for database in _TITLES}
+    beats = {database: tallies for database, (tallies, _) in scores.items()}
+    runs = {database: scores[database][1] for database in ("mitdb", "svdb")}
+    motion = ["118e06", "tuning", *_figures(score_record("nstdb", "118e06"))]
+    records = [(db, name, tally) for db in beats for name, tally in beats[db].items()]
     records.sort(key=lambda record: -record[2].missed - record[2].false)
     worst = [
         [f"{db} {name}", "tuning" if is_tuning(db, name) else "test", *_figures(tally)]
@@ -79,29 +113,23 @@ def section() -> str:
         [
             "## Ectopic beats",
             _METHOD,
-            table(["Database", *columns, "Target"], totals),
+            table(["Database", *columns], [*_totals(beats), motion]),
             "The records with the most errors:",
             table(["Record", *columns], worst),
-            "Short recordings, from their first beat. Their beats have no labels, but few of them "
-            "should be ventricular.",
-            table(["Recordings", "Half", "Beats", "Ventricular, %", "Unknown, %"], _short_rows()),
+            _RUNS_METHOD,
+            table(["Runs", *columns], _totals(runs)),
+            fingers.section(),
+            wide_stretches.section(),
         ]
     )
 
 
-def _short_rows() -> list[list[object]]:
-    classes = cinc_classes()
-    normal = [name for name in record_names("cinc2017") if classes[name] == "N"]
-    rows: list[list[object]] = []
-    for title, database, names in (
-        ("ECG-ID, wrists", "ecgiddb", record_names("ecgiddb")),
-        ("CinC 2017 class N, fingers", "cinc2017", normal),
-    ):
-        for half, part in halves(database, {name: name for name in names})[:2]:
-            kinds = count_kinds(database, _progress(part, database))
-            shares = (per_cent(kinds[kind], kinds.total()) for kind in ("ventricular", "unknown"))
-            rows.append([title, half, kinds.total(), *(f"{share:.2f}" for share in shares)])
-    return rows
+def _totals(scores: dict[str, dict[str, Tally]]) -> list[list[object]]:
+    return [
+        [_TITLES[database], half, *_figures(sum(part, Tally()))]
+        for database, tallies in scores.items()
+        for half, part in halves(database, tallies)
+    ]
 
 
 def _figures(tally: Tally) -> list[object]:

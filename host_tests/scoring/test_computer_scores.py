@@ -1,0 +1,84 @@
+"""The computer's scores, and floors a little under the figures of docs/accuracy.md."""
+
+import numpy as np
+import pytest
+
+from wristrate_tools.playback.analysis import Beat, analyze
+from wristrate_tools.report import findings
+from wristrate_tools.scoring import fingers, wide_stretches
+from wristrate_tools.scoring.beats import Tally
+from wristrate_tools.scoring.databases import Record, load, record_names
+from wristrate_tools.scoring.ectopics import count_kinds, score_ectopics, score_record, score_runs
+
+
+def test_the_score_follows_the_labels():
+    record = Record("r", np.zeros(1), 250, np.arange(1.0, 8), np.array(list("VEVFQNV")))
+    called = [(1, "ventricular"), (2, "ventricular"), (3, "unknown"), (4, "ventricular")]
+    called += [(5, "ventricular"), (6, "ventricular"), (6.5, "ventricular")]
+    beats = [Beat(t, kind, None) for t, kind in called]
+    assert score_ectopics(record, beats, from_s=0) == Tally(found=2, missed=2, false=2)
+    assert score_ectopics(record, beats, from_s=6.2) == Tally(found=0, missed=1, false=1)
+    assert score_ectopics(record, [], from_s=0) == Tally(missed=4)
+
+
+def test_a_run_is_found_by_a_run_and_false_without_a_labelled_pair():
+    labels = "NVVVVNNVVVNNVFNNNVNVN"
+    called = "NNVVVNNVVNNNVVVNNVVVN"
+    times = np.arange(len(labels), dtype=float)
+    record = Record("r", np.zeros(1), 250, times, np.array(list(labels)))
+    kinds = {"N": "normal", "V": "ventricular"}
+    beats = [Beat(t, kinds[letter], None, 1000) for t, letter in zip(times, called, strict=True)]
+    assert score_runs(record, beats) == Tally(found=1, missed=1, false=1)
+
+
+@pytest.mark.parametrize(
+    ("database", "names", "sensitivity", "predictivity", "runs"),
+    [
+        ("mitdb", ("106", "109", "119", "208", "223"), 92, 98, 60),
+        ("svdb", ("859", "865"), 88, 95, 50),
+    ],
+)
+def test_database_floors(data_folder, database, names, sensitivity, predictivity, runs):
+    beat_tally = run_tally = Tally()
+    for name in names:
+        record = load(database, name)
+        beats = analyze(record.recording()).beats
+        beat_tally += score_ectopics(record, beats)
+        run_tally += score_runs(record, beats)
+    assert beat_tally.sensitivity >= sensitivity
+    assert beat_tally.predictivity >= predictivity
+    assert run_tally.sensitivity >= runs
+    assert run_tally.false <= 3
+
+
+def test_the_narrow_beats_that_shrink_in_record_208_are_no_run(data_folder):
+    chosen, _ = findings.choose(analyze(load("mitdb", "208").part(0, 240).recording()))
+    near = [finding.title for finding in chosen if finding.start < 213 and finding.end > 207]
+    assert not [title for title in near if "in a row" in title and int(title.split()[0]) > 2]
+
+
+def test_motion_makes_few_false_ventricular_beats(data_folder):
+    assert score_record("nstdb", "118e06").false <= 10
+
+
+def test_wrist_recordings_are_mostly_normal(data_folder):
+    found = count_kinds("ecgiddb", record_names("ecgiddb")[::8])
+    assert found["ventricular"] <= 0.005 * found.total()
+    assert found["normal"] >= 0.95 * found.total()
+
+
+def test_finger_floors(data_folder):
+    outcomes = fingers.outcomes("cinc2017")
+    normal, class_a, other = (fingers.shares(outcomes, group) for group in "NAO")
+    assert normal.with_ventricular <= 4.5
+    assert other.with_ventricular >= 17
+    assert normal.unknown <= 5
+    assert min(normal.judged_if_long, class_a.judged_if_long) >= 90
+    assert normal.irregular <= 2.5
+    assert class_a.irregular >= 85
+
+
+def test_fast_wide_rhythms_are_listed_and_noise_seldom_is(data_folder):
+    records = (load("vfdb", name) for name in record_names("vfdb"))
+    assert sum(map(wide_stretches.score_seconds, records), Tally()).sensitivity >= 75
+    assert wide_stretches.share_of_noise() <= 2

@@ -1,0 +1,84 @@
+"""Fits the computer's trees to the detector as it is: python -m wristrate_tools.fit.computer."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+from tqdm import tqdm
+
+from wristrate import ectopic_clues, rhythm_clues
+from wristrate_tools.fit import beat_examples, beat_kinds
+from wristrate_tools.fit.beat_examples import Examples
+from wristrate_tools.fit.beat_lessons import Lesson, heartless_lessons, lessons
+from wristrate_tools.fit.fast_wide import fast_wide
+from wristrate_tools.fit.held_out import Mask
+from wristrate_tools.fit.irregular import irregular
+from wristrate_tools.fit.table import Fitted, write_table
+from wristrate_tools.paths import FIRMWARE_PACKAGE
+from wristrate_tools.playback import fast_wide_clues
+
+# Each module of clues has a table of its own.
+_TABLES = {
+    ectopic_clues: FIRMWARE_PACKAGE / "ectopic_weights.py",
+    rhythm_clues: FIRMWARE_PACKAGE / "rhythm_weights.py",
+    fast_wide_clues: Path(fast_wide_clues.__file__).with_name("fast_wide_weights.py"),
+}
+
+
+def main() -> None:
+    write_tables(forests())
+
+
+def forests() -> list[Fitted]:
+    """All of them. It prints how they do on people whom they have not seen."""
+    taught = list(tqdm(lessons(), "Making lessons", leave=False, disable=None))
+    examples = beat_examples.examine(tqdm(taught, "Examining beats", leave=False, disable=None))
+    return [*firmware_forests(examples), report_forest([*taught, *heartless_lessons()])]
+
+
+def write_tables(fitted: Sequence[Fitted]) -> None:
+    for clues, path in _TABLES.items():
+        if its_forests := [forest for forest in fitted if forest.clues is clues]:
+            write_table(its_forests, path)
+
+
+def firmware_forests(examples: Examples) -> list[Fitted]:
+    ventricular_forest, ventricular = beat_kinds.ventricular(examples)
+    normal_forest, normal = beat_kinds.normal(examples, ventricular)
+    irregular_forest, epochs = irregular(examples, normal, ventricular)
+    _print_beats(examples, normal, ventricular)
+    whole = epochs[epochs.whole]
+    _print("epochs called irregular", whole.pivot_table("called", "topic", "irregular"))
+    return [ventricular_forest, normal_forest, irregular_forest]
+
+
+def report_forest(taught: Sequence[Lesson]) -> Fitted:
+    forest, windows = fast_wide(taught)
+    known = windows[windows.inside | windows.clear].assign(called=windows.points > 0)
+    _print("windows called fast and wide", known.pivot_table("called", "topic", "inside"))
+    return forest
+
+
+def _print_beats(examples: Examples, normal: Mask, ventricular: Mask) -> None:
+    beats = examples.beats.assign(normal=normal, ventricular=ventricular)
+    is_ventricular = beats.truth == beat_examples.VENTRICULAR
+    labelled = beats.truth != beat_examples.UNLABELLED
+    shares = {
+        "Se": beats[is_ventricular].groupby("topic").ventricular.mean(),
+        "+P": is_ventricular[ventricular & labelled].groupby(beats.topic).mean(),
+        "lessons with one": beats.groupby(["topic", "lesson"])
+        .ventricular.max()
+        .groupby("topic")
+        .mean(),
+        "unknown": (~beats.normal & ~beats.ventricular).groupby(beats.topic).mean(),
+        "fast wide, normal": beats[beats.fast_wide].groupby("topic").normal.mean(),
+    }
+    _print("the beats detected", pd.DataFrame(shares))
+
+
+def _print(title: str, shares: pd.DataFrame) -> None:
+    print(f"\nHeld out, in % of {title}:\n{(100 * shares).round(1).to_string(na_rep='')}")
+
+
+if __name__ == "__main__":
+    main()

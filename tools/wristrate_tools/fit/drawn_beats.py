@@ -1,0 +1,59 @@
+"""Flawless made-up hearts, such as an ECG simulator gives. No recording is so clean or so even."""
+
+import numpy as np
+from numpy.random import Generator
+
+from wristrate.sampling import SAMPLE_HZ
+from wristrate_tools.scoring.databases import Record, Seconds
+
+# Each wave is a bell: its centre and its half width in seconds from the R wave, and its height.
+Waves = list[tuple[float, float, float]]
+
+_BEATS = 24
+_NOISE_MV = 0.005
+# N is on time, A is an early beat of the usual shape, and V is ventricular.
+_MOTIFS = ("N", "NNN", "NNNNN", "NV", "NV", "NNV", "NNNA", "NNNNVV", "NNNNNVVVV")
+
+
+def with_ectopics(random: Generator) -> Record:
+    motifs = random.choice(_MOTIFS, 2)
+    labels = np.array(list("".join(random.choice(motifs, _BEATS))[:_BEATS] + "N"))
+    usual_s, early = random.uniform(0.6, 1.1), random.uniform(0.55, 0.75)
+    intervals = usual_s * np.where(labels == "N", 1, early)
+    # The beat after a ventricular one keeps its place.
+    intervals[1:][(labels[:-1] == "V") & (labels[1:] == "N")] = usual_s * (2 - early)
+    return _drawn(np.cumsum(intervals), labels, random)
+
+
+def fast_and_narrow(random: Generator) -> Record:
+    beats = np.arange(0.5, 15, 60 / random.uniform(100, 240))
+    return _drawn(beats, np.full(len(beats), "N"), random)
+
+
+def _narrow(random: Generator) -> Waves:
+    uniform = random.uniform
+    p_wave = (uniform(-0.19, -0.13), 0.025, uniform(0, 0.15))
+    s_wave = (0.025, uniform(0.007, 0.011), uniform(-0.8, 0))
+    t_wave = (uniform(0.2, 0.32), uniform(0.035, 0.06), uniform(0.1, 0.4))
+    return [p_wave, (0, uniform(0.007, 0.014), 1), s_wave, t_wave]
+
+
+def _wide(random: Generator) -> Waves:
+    uniform = random.uniform
+    height = random.choice((-1, 1)) * uniform(0.9, 1.8)
+    after = (uniform(0.06, 0.09), 0.025, -height * uniform(0, 0.4))
+    t_wave = (uniform(0.2, 0.28), 0.06, -height * uniform(0.2, 0.4))
+    return [(0, uniform(0.022, 0.035), height), after, t_wave]
+
+
+def _drawn(beats: Seconds, labels: "np.typing.NDArray[np.str_]", random: Generator) -> Record:
+    seconds = np.arange(0, beats[-1] + 0.7, 1 / SAMPLE_HZ)
+    millivolts = random.normal(0, _NOISE_MV, len(seconds))
+    for waves, times in (
+        (_narrow(random), beats[labels != "V"]),
+        (_wide(random), beats[labels == "V"]),
+    ):
+        for centre, width, height in waves:
+            since = seconds[:, None] - times - centre
+            millivolts += height * np.exp(-0.5 * (since / width) ** 2).sum(axis=1)
+    return Record("drawn", random.choice((-1, 1)) * millivolts, SAMPLE_HZ, beats, labels)

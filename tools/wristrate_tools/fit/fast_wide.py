@@ -1,0 +1,58 @@
+"""Fits the report's question of a fast, wide rhythm."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from wristrate_tools.fit.beat_lessons import Lesson
+from wristrate_tools.fit.held_out import evened, grow_and_check, thinned
+from wristrate_tools.fit.table import Fitted
+from wristrate_tools.fit.trees import Shape
+from wristrate_tools.playback import fast_wide_clues as clue
+from wristrate_tools.playback.waves import HOP_S, WINDOW_S, WaveMeter
+from wristrate_tools.scoring.databases import FAST_WIDE
+
+_LEANINGS = {
+    clue.HEIGHT_UV: 1,
+    clue.SHARP_PERMILLE: -1,
+    clue.REPEAT_PCT: 1,
+    clue.EVENNESS_PCT: 1,
+    clue.SPIKINESS_PCT: -1,
+}
+_SHAPE = Shape(50, 8, range(clue.COUNT), _LEANINGS, 0.25, shrinkage=10, clue_share=0.4)
+_WINDOWS_A_PERSON = 100
+# Noise and fast narrow rhythms are what it is mistaken for, and there are few lessons of them.
+_TOPIC_WEIGHTS = {"no heart": 3, "finger ~": 3, "exercise": 3, "made up": 0.5}
+_EASY_SPIKINESS_PCT = 200
+
+
+def fast_wide(lessons: Iterable[Lesson]) -> tuple[Fitted, pd.DataFrame]:
+    """The forest, and each window with its `points` from one that never saw its person."""
+    frames, rows = [], []
+    for number, lesson in enumerate(lessons):
+        meter = WaveMeter(lesson.circuit.span_uv)
+        meter.add(lesson.codes)
+        rows.append(meter.clues())
+        frames.append(_described(number, lesson, len(rows[-1])))
+    windows, clues = pd.concat(frames, ignore_index=True), np.concatenate(rows)
+    truth = windows.inside.to_numpy()
+    weights = evened([windows.person, windows.topic, truth], _WINDOWS_A_PERSON)
+    weights *= windows.topic.map(_TOPIC_WEIGHTS).fillna(1).to_numpy() * (truth | windows.clear)
+    easy = ~truth & (clues[:, clue.SPIKINESS_PCT] > _EASY_SPIKINESS_PCT)
+    weights = thinned(np.asarray(weights), easy, 8)
+    grown = grow_and_check(_SHAPE, clues, truth, weights, windows.person)
+    fitted = Fitted("FAST_WIDE", "Is this a fast, wide rhythm?", clue, grown.trees)
+    return fitted, windows.assign(points=grown.held_out)
+
+
+def _described(number: int, lesson: Lesson, count: int) -> pd.DataFrame:
+    """Whether each window is wholly `inside` an episode, or wholly `clear` of them."""
+    starts = HOP_S * np.arange(count)
+    inside, clear = np.zeros(count, bool), np.ones(count, bool)
+    for rhythm, start_s, stop_s in lesson.episodes:
+        if rhythm in FAST_WIDE:
+            inside |= (starts >= start_s) & (starts + WINDOW_S <= stop_s)
+            clear &= (starts >= stop_s) | (starts + WINDOW_S <= start_s)
+    names = {"lesson": number, "topic": lesson.topic, "person": lesson.person}
+    return pd.DataFrame({**names, "inside": inside, "clear": clear})
