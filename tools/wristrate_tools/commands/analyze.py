@@ -1,14 +1,20 @@
 """wristrate analyze"""
 
 import argparse
+import io
 import json
 import sys
+from collections.abc import Generator
+from contextlib import closing, redirect_stderr
+from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from wristrate_tools.commands import options
-from wristrate_tools.commands.progress import progress_through
+from wristrate_tools.commands import options, workers
+from wristrate_tools.commands.progress import progress_over_files, progress_through
 from wristrate_tools.errors import UserError
 from wristrate_tools.playback.analysis import Analysis, analyze
+from wristrate_tools.playback.engine import EngineError
 from wristrate_tools.playback.plausibility import doubt
 from wristrate_tools.report import destination, page, summary
 
@@ -18,8 +24,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="+", metavar="FILE", help="a recording, or - for standard input")
     add("--json", action="store_true", help="write one JSON object for each file")
     add("--report", type=Path, metavar="FILE.html", help="write a page of trends and ECG strips")
+    add("--jobs", type=options.count, metavar="N", help="files at a time (default: one a core)")
     options.add_input_options(parser)
     options.add_watch_options(parser, front_end="ideal")
+
+
+class _Outcome(NamedTuple):
+    """`result` is None if the file could not be read. `messages` are for standard error."""
+
+    result: str | None
+    chapter: page.Chapter | None = None
+    messages: str = ""
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,28 +43,73 @@ def run(args: argparse.Namespace) -> int:
         destination.check(args.report, args.files)
     chapters: list[page.Chapter] = []
     status = 0
-    for path in args.files:
-        try:
-            recording = options.open_input(path, args)
-            with progress_through(summary.printable(recording.name), recording.duration_s) as told:
-                analysis = analyze(recording, args.front_end, args.engine, settings, progress=told)
-            warning = doubt(recording, analysis)
-            if args.report:
-                warnings = [*recording.warnings, *filter(None, [warning])]
-                number = len(chapters) + 1
-                chapters.append(page.chapter(number, recording, analysis, args.start, warnings))
-        except (UserError, OSError) as error:
-            problem = f"{path}: {error.strerror or error}" if isinstance(error, OSError) else error
-            print(f"wristrate: {summary.printable(str(problem))}", file=sys.stderr)
-            status = 1
-            continue
-        if warning:
-            print(f"{summary.printable(recording.name)}: warning: {warning}", file=sys.stderr)
-        write = _as_json if args.json else _as_text
-        print(write(path, analysis, recording.calibrated), flush=True)
+    with closing(_outcomes(args, settings)) as outcomes:
+        for result, chapter, messages in outcomes:
+            print(messages, end="", file=sys.stderr)
+            if result is None:
+                status = 1
+            else:
+                print(result, flush=True)
+            chapters += filter(None, [chapter])
     if chapters:
         destination.write(args.report, page.document(chapters))
     return status
+
+
+def _outcomes(
+    args: argparse.Namespace, settings: dict[str, Any]
+) -> Generator[_Outcome, None, None]:
+    files = list(enumerate(args.files, 1))
+    jobs = min(args.jobs or workers.cores(), len(files))
+    if jobs == 1:
+        yield from (_analyze_file(args, settings, file) for file in files)
+        return
+    # The options travel with every file, so the list of all the files is left behind.
+    work = partial(_analyze_quietly, argparse.Namespace(**vars(args) | {"files": []}), settings)
+    with (
+        closing(workers.in_order(work, files, jobs, _is_a_stream)) as outcomes,
+        progress_over_files(len(files)) as stepping_aside,
+    ):
+        for outcome in outcomes:
+            with stepping_aside():
+                yield outcome
+
+
+def _is_a_stream(file: tuple[int, str]) -> bool:
+    """Standard input and the shell's <(...) are open in this process alone."""
+    return file[1] == "-" or file[1].startswith(("/dev/", "/proc/"))
+
+
+def _analyze_quietly(
+    args: argparse.Namespace, settings: dict[str, Any], file: tuple[int, str]
+) -> _Outcome:
+    with redirect_stderr(io.StringIO()) as messages:
+        outcome = _analyze_file(args, settings, file)
+    return outcome._replace(messages=messages.getvalue())
+
+
+def _analyze_file(
+    args: argparse.Namespace, settings: dict[str, Any], file: tuple[int, str]
+) -> _Outcome:
+    number, path = file
+    chapter = None
+    try:
+        recording = options.open_input(path, args)
+        with progress_through(summary.printable(recording.name), recording.duration_s) as told:
+            analysis = analyze(recording, args.front_end, args.engine, settings, progress=told)
+        warning = doubt(recording, analysis)
+        if args.report:
+            warnings = [*recording.warnings, *filter(None, [warning])]
+            chapter = page.chapter(number, recording, analysis, args.start, warnings)
+    except (UserError, OSError) as error:
+        problem = f"{path}: {error.strerror or error}" if isinstance(error, OSError) else error
+        problem = f"{path}: {error}" if isinstance(error, EngineError) else problem
+        print(f"wristrate: {summary.printable(str(problem))}", file=sys.stderr)
+        return _Outcome(None)
+    if warning:
+        print(f"{summary.printable(recording.name)}: warning: {warning}", file=sys.stderr)
+    write = _as_json if args.json else _as_text
+    return _Outcome(write(path, analysis, recording.calibrated), chapter)
 
 
 def _as_json(path: str, analysis: Analysis, calibrated: bool) -> str:

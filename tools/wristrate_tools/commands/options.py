@@ -30,6 +30,12 @@ def positive(text: str) -> float:
     return value
 
 
+def count(text: str) -> int:
+    if not (text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
+    return int(text)
+
+
 def add_input_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("input").add_argument
     add("--fs", type=positive, metavar="HZ", help="sample rate, where the file does not give it")
