@@ -23,6 +23,7 @@ IMPOSTORS = {
     "railed": PLACES * 0 - 187500.02,
     "binary": PLACES // 100 % 2,
     "binary with a stray": np.where(PLACES == 700, 7, PLACES // 100 % 2),
+    "held figure": 70 + PLACES // 250 % 7,
     "counter": PLACES,
     "counter that wraps": PLACES % 16,
     "rising": PLACES * 0.37,
@@ -64,6 +65,9 @@ ODD_ROWS = {
     "remark on top": lines(NAMES, "sensor connected", ROWS),
     "errors on top": lines(NAMES, "ERR,ERR", "n/a,error", ROWS),
     "units, then a bad row": lines("timestamp,ecg", "ms,uV", "bad,row", ROWS),
+    "notes with bare commas": lines(f"{NAMES},note", (f"{row},rest, still, calm" for row in ROWS)),
+    "notes like labels": lines(f"note,{NAMES}", (f'"HR: 72, calm",{row}' for row in ROWS)),
+    "an identifier in hex": lines(f"{NAMES},device", (f"{row},{'a1' * 20}" for row in ROWS)),
     "sum of one column": lines("fs=250", "ecg_uV", map(str, MICROVOLTS), str(MICROVOLTS.sum())),
     "word on one column": lines("fs=250", "ecg_uV", "ERROR", map(str, MICROVOLTS)),
 }
@@ -164,6 +168,12 @@ def test_recordings_in_rows_are_never_joined(tmp_path, cell, between):
     assert_is_the_ecg(second, 250)
     assert not second.warnings
     assert_is_the_ecg(open_text(tmp_path, text[: text.index('"2020-01-02')]), 300)
+
+
+@pytest.mark.parametrize(("failed", "signal"), [(0, None), (1000, "1")])
+def test_a_failed_recording_does_not_hide_the_next(tmp_path, failed, signal):
+    rows = (f'2020-01-01,250,"{",".join(map(str, counts(250)[:size]))}"' for size in (failed, 3000))
+    assert_is_the_ecg(open_text(tmp_path, lines("date,frequency,signal", rows), signal=signal), 250)
 
 
 def test_leads_in_rows(tmp_path):

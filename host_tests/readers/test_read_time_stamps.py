@@ -81,10 +81,32 @@ def test_bursts_that_are_nearly_at_the_true_pace(tmp_path, spacing_s, fact):
     assert recording.fs == pytest.approx(250, abs=0.5)
 
 
+@pytest.mark.parametrize("spacing_s", [0, 1e-5, 1e-4])
+def test_bursts_of_any_size_with_stamps_in_milliseconds(tmp_path, spacing_s):
+    sizes = np.random.default_rng(4).integers(60, 180, 40)
+    arrivals = (
+        sent / 250 + n * spacing_s
+        for sent, size in zip(sizes.cumsum(), sizes, strict=True)
+        for n in range(size)
+    )
+    rows = (f"{1.6e9 + t:.3f},{count}" for t, count in zip(arrivals, counts(250, 30), strict=False))
+    recording = open_text(tmp_path, lines(rows))
+    assert (recording.length, recording.warnings) == (sizes.sum(), ())
+    assert recording.fs == pytest.approx(250, abs=0.5)
+
+
 def test_a_lost_burst_is_a_gap(tmp_path):
     rows = bursts(120, 1e-5)
     recording = open_text(tmp_path, lines(rows[:2360], rows[2600:]))
     assert gap_s(recording) == pytest.approx([9.44, 10.4, 0.96], abs=0.03)
+
+
+def test_packets_lost_at_random_are_gaps(tmp_path):
+    is_lost = np.repeat(np.random.default_rng(6).random(120) < 0.25, 25)
+    rows = np.array(log(STAMPS["ms"], 250))[~is_lost]
+    recording = open_text(tmp_path, lines(rows))
+    assert recording.fs == pytest.approx(250, abs=0.5)
+    assert "missing" in recording.warnings[0]
 
 
 def test_regular_pauses_between_long_runs_are_gaps(tmp_path):

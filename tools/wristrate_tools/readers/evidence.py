@@ -9,6 +9,8 @@ from wristrate_tools.readers.source import Request, Unreadable, Values
 
 # A stray cell or two do not make a flag into a signal.
 _MOST_STRAYS_SHARE = 0.002
+_MOST_HELD_SHARE = 0.98
+_MOST_COUNTED_SHARE = 0.7
 _SPIKY = 2
 
 
@@ -20,12 +22,15 @@ def rises(values: Values) -> bool:
 
 
 def is_lively(values: Values) -> bool:
-    """Neither constant, nor binary, nor a counter that wraps."""
+    """Neither constant, nor binary, nor a figure that is held, nor a counter that wraps."""
     values = values[~np.isnan(values)]
     counts = np.sort(np.unique(values, return_counts=True)[1])
     if counts[:-2].sum() <= _MOST_STRAYS_SHARE * len(values):
         return False
-    return bool(np.mean(np.diff(values) == 1) < 0.7)
+    steps = np.diff(values)
+    return bool(
+        np.mean(steps == 0) < _MOST_HELD_SHARE and np.mean(steps == 1) < _MOST_COUNTED_SHARE
+    )
 
 
 def default_signal(
@@ -48,8 +53,8 @@ def default_signal(
         return named
     if (named := _named_ecg(names, columns)) is not None:
         request.warnings.append(
-            f"column {labels.describe(named, shown[named])} is named as an ECG but takes only one "
-            "or two values, so another is used; check that one, or give --signal"
+            f"column {labels.describe(named, shown[named])} is named as an ECG but does not vary "
+            "like one, so another is used; check that one, or give --signal"
         )
     scores = {index: _spikiness(sample[index]) for index in lively or columns}
     return next(i for i, score in scores.items() if score >= min(max(scores.values()), _SPIKY))

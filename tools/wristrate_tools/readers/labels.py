@@ -20,7 +20,7 @@ _ECG = re.compile(r"(?<![a-z])e[ck]g|e[ck]g(?![a-z])|ele[ck]tro[ck]ardio|экг|
 _LEAD = re.compile(r"(ml|d)?i{1,3}|av[rlf]|(v|cm|mcl|mv)[1-9]|lead\d*")
 _LEAD_ONE = re.compile(r"(e[ck]g)?(lead|ableitung|derivation|ml|d)?i(?!i)|(e[ck]g)?lead1")
 _DERIVED = re.compile(
-    r"hr|hrv|bpm|rate|heartrate|rr|rri|ibi|quality|status|marker|events?|peaks?|annotations?"
+    r"hr|hrvalue|hrv|bpm|rate|heartrate|rr|rri|ibi|quality|status|marker|events?|peaks?|annotations?"
 )
 _OTHER_SENSOR = re.compile(
     r"(acc|accel|gyro?|mag|ppg|eeg|emg|eog|eda|gsr)[xyz\d]*|pleth|resp\w*|temp|temperature|"

@@ -40,8 +40,8 @@ _TEXT = {
 }
 _KEY = re.compile(r"""[{,]\s*(["'])[\w ]+\1\s*:""")
 _PACKED = re.compile(
-    r"(?=\d*+[A-Za-z])(?<![\w+/])[A-Za-z\d+/]{72}|"
-    r"\b(?=[\d :-]{0,60}[a-fA-F])([\da-fA-F]{2}[ :-]){20}"
+    r"(?=\d*+[A-Za-z])(?<![\w+/])[A-Za-z\d+/]{32,}|"
+    r"\b(?=[\d :-]{0,60}[a-fA-F])([\da-fA-F]{2}[ :-]){16,}"
 )
 
 
@@ -60,13 +60,13 @@ def refuse_by_text(start: str) -> None:
 
 def refuse_by_lines(lines: list[str]) -> None:
     """For logs in which most lines hold a packet, perhaps after a time or a label."""
-    causes = {
-        _KEY: f"its lines are {_JSON}",
-        _PACKED: "its samples are packed in hexadecimal or base64; decode them to decimal numbers",
-    }
-    for pattern, cause in causes.items():
-        if sum(bool(pattern.search(line[:2000])) for line in lines) > len(lines) / 2:
-            raise Unreadable(cause)
+    starts = [line[:2000] for line in lines]
+    if sum(bool(_KEY.search(line)) for line in starts) > len(lines) / 2:
+        raise Unreadable(f"its lines are {_JSON}")
+    # Frames differ from line to line, as a device's identifier does not.
+    frames = {found[0] for line in starts if (found := _PACKED.search(line))}
+    if len(frames) > max(1, len(lines) / 2):
+        raise Unreadable("its samples are packed in hexadecimal or base64; decode them to numbers")
 
 
 def _is_header_in_json(start: str) -> bool:

@@ -69,15 +69,19 @@ def units(lines: list[str]) -> str | None:
     return None
 
 
-def column_names(lines: list[str], separator: str, width: int) -> list[str]:
-    """A name for each column, empty if it has none. A row of units is joined to the names."""
+def column_names(lines: list[str], separator: str, width: int, numeric: int = 0) -> list[str]:
+    """A name for each column, empty if it has none. A row of units is joined to the names.
+
+    Only the first `numeric` columns need be named, if that is given: the rest may be one note.
+    """
     if names := _opensignals_names("\n".join(lines)):
         return (names + [""] * width)[:width]
+    # Some programs leave the name of the first or last column out.
+    fewest = max(min(width - 1, numeric or width), min(width, 2))
     rows: list[list[str]] = []
     for line in [line for line in lines if line.strip(' \t,;"')][-_MOST_NAME_ROWS:]:
         row = split(line, separator, width)
-        # Some programs leave the name of the first or last column out.
-        is_whole = len(row) >= max(width - 1, min(width, 2)) and (width > 1 or _is_lone_name(row))
+        is_whole = len(row) >= fewest and (width > 1 or _is_lone_name(row))
         row = (row * is_whole + [""] * width)[:width]
         if rows and all(map(_is_unit_or_empty, row)) and is_whole:
             row = [f"{name} {unit}".strip() for name, unit in zip(rows.pop(), row, strict=True)]
@@ -143,4 +147,4 @@ def shown(name: str) -> str:
         _PLAIN_WORD.fullmatch(word) or labels.unit_named(word) or labels.is_not_ecg(word)
         for word in labels.words(name)
     )
-    return name if is_plain else ""
+    return name if is_plain and labels.words(name) else ""

@@ -60,9 +60,9 @@ def discover(blocks: Iterator[str]) -> Layout:
         _refuse_rows_as_signals(lines[start:], dialect)
         sample = _stamps_of_long_lines(first, clocks)
         return Layout(lines[:start], [""] * len(sample), clocks & set(sample), sample, True, body)
-    names = header.column_names(lines[:start], dialect.separator, width)
+    names = header.column_names(lines[:start], dialect.separator, width, max(clocks | numeric) + 1)
     if dialect.labels:
-        names = _labelled_names(sniffed, dialect, width)
+        names = _labelled_names(sniffed, dialect, names)
     sample = {i: odd_rows.inner(v) for i, v in cells.columns(first, range(width), clocks).items()}
     is_ragged = max(Counter(map(len, rows)).values()) < 0.8 * len(rows)
     return Layout(lines[:start], names, clocks, sample, is_ragged, body)
@@ -156,13 +156,13 @@ def _is_marked_missing(cell: str) -> bool:
     return bool(cells.MISSING.fullmatch(cell)) and not cell.startswith("--")
 
 
-def _labelled_names(lines: list[str], dialect: Dialect, width: int) -> list[str]:
+def _labelled_names(lines: list[str], dialect: Dialect, above: list[str]) -> list[str]:
     """Each label names the column in which its value ends up."""
     line = next(line for line in lines if all(label in line for label in dialect.labels))
-    names = [""] * width
+    names = list(above)
     for label in dialect.labels:
         column = len(_row(line[: line.index(label)] + "0", dialect)) - 1
-        if 0 <= column < width:
+        if 0 <= column < len(names):
             names[column] = label.strip(">:= ")
     return names
 

@@ -18,6 +18,7 @@ _FEWEST_CHARACTERS = 1200
 _MOST_CHARACTERS = 1 << 24
 _MOST_HEADER_LINES = 50
 _MOST_FACTS = 64
+_ROWS_JUDGED = 4
 _LIST = re.compile(r'"\[?([^"]{1000,}?)\]?"|\[([^\]]{1000,})\]')
 _LABEL = re.compile(r'"?([^\W\d][^,;\t"]*)"?[,;\t]')
 
@@ -39,13 +40,15 @@ def open_long_rows(path: Path, request: Request) -> Source | None:
         above += [line] * bool(line.strip())
     else:
         return None
-    first = _row(line, above)
-    fs = _stated_rate(first, above) or request.fs
-    values = _values(first)
-    if not fs or len(values) < _SHORTEST_S * fs or evidence.rises(values):
+    longest = max(islice(_rows(path, above), _ROWS_JUDGED), key=lambda row: len(row.samples))
+    fs = _stated_rate(longest, above) or request.fs
+    values = _values(longest)
+    if not fs or len(values) < _SHORTEST_S * fs:
+        return None
+    if evidence.rises(_values(_row(line, above))) or evidence.rises(values):
         return None
     names = [row.label for row in _rows(path, above)]
-    if len(names) < 2 and len(first.facts) < 2:
+    if len(names) < 2 and len(longest.facts) < 2:
         return None
 
     shown = [header.shown(name) for name in names]
@@ -83,6 +86,8 @@ def _rows(path: Path, above: list[str]) -> Iterator[_Row]:
 
 
 def _row(line: str, above: list[str]) -> _Row:
+    # A recording that failed leaves a short row, which is not the names.
+    above = [title for title in above if not re.match(r'"?\d', title)]
     title = above[-1] if above else ""
     separator = max(",;\t", key=title.count)
     names = header.column_names(above, separator, title.count(separator) + 1)

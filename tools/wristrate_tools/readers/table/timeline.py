@@ -43,29 +43,41 @@ def evenly_sampled(
 
 
 def _batch_starts(times: Values, stated_fs: float | None) -> NDArray[np.intp] | None:
-    """The first row of each batch, or None if the rows do not come in batches.
-
-    They do if the pace from row to row is not the pace over the whole span, and the pauses that
-    make the difference come too often to be gaps in a recording.
-    """
+    """The first row of each batch, or None if the rows do not come in batches."""
     steps = np.diff(times)
-    pace = float(np.median(steps))
     usual = float(np.mean(steps[steps < 100 * usual_step(times)]))
-    if not pace or np.mean(steps < usual / 5) > 0.2:
-        return np.flatnonzero(steps > usual / 2) + 1
-    starts = np.flatnonzero(steps > 4 * pace) + 1
-    if len(starts) < 2:
-        return None
-    period = float(np.median(np.diff(times[starts]) / np.diff(starts)))
-    if stated_fs and abs(pace * stated_fs - 1) < _AGREEMENT:
-        return None
-    if stated_fs and abs(period * stated_fs - 1) < _AGREEMENT:
-        return starts
-    runs_s = np.diff([0, *starts, len(times)]) * pace
-    are_brief = runs_s[runs_s < _SHORTEST_RUN_S].sum() > 0.8 * runs_s.sum()
-    # Pauses short enough to be bridged may well be true ones, as from a loop that also draws.
-    least_slowing = 1.2 if np.median(steps[starts - 1]) > _SHORTEST_GAP_S else 3
-    return starts if are_brief and period > least_slowing * pace else None
+    advance = float(np.median(steps[steps > 0]))
+    after_pauses = np.flatnonzero(steps > 4 * advance) + 1
+    if len(after_pauses) > 1 and _are_bursts(times, after_pauses, stated_fs):
+        return after_pauses
+    if not np.median(steps) or np.mean(steps < usual / 5) > 0.2:
+        return np.flatnonzero(steps > max(usual / 2, advance / 4)) + 1
+    return None
+
+
+def _are_bursts(times: Values, starts: NDArray[np.intp], stated_fs: float | None) -> bool:
+    """Whether the pace over the whole span is the true one, and not that between the pauses.
+
+    A stated rate decides. Without one, it is so if the pauses come too often to be gaps.
+    """
+    runs_s = times[np.append(starts, len(times)) - 1] - times[np.append(0, starts)]
+    pace = runs_s.sum() / (len(times) - len(runs_s))
+    periods = _periods_of_batches(times, starts)
+    period = np.median(periods)
+    for step, is_burst in ((pace, False), (period, True)):
+        if stated_fs and abs(step * stated_fs - 1) < _AGREEMENT:
+            return is_burst
+    if runs_s[runs_s < _SHORTEST_RUN_S].sum() < 0.8 * runs_s.sum():
+        return False
+    # Lost packets make pauses at random. Brief pauses may be those of a loop that also draws.
+    is_regular = np.median(np.abs(periods / period - 1)) < _AGREEMENT
+    is_bridged = np.median(times[starts] - times[starts - 1]) <= _SHORTEST_GAP_S
+    return bool(period > (1.2 if is_regular and not is_bridged else 3) * pace)
+
+
+def _periods_of_batches(times: Values, starts: NDArray[np.intp]) -> Values:
+    """Seconds a row, between last rows, as a batch is sent once its last sample is taken."""
+    return np.diff(times[starts - 1]) / np.diff(starts)
 
 
 class Timeline:
@@ -82,7 +94,7 @@ class Timeline:
             self._batch_s = self._pause_s = float(np.median(steps[starts - 1]))
             if len(starts) > 1 and self._pause_s > _SHORTEST_GAP_S:
                 self._batch_s = float(np.median(np.diff(first[starts])))
-                period = float(np.median(np.diff(first[starts]) / np.diff(starts)))
+                period = float(np.median(_periods_of_batches(first, starts)))
             longest = max(_SHORTEST_GAP_BETWEEN_BATCHES_S, 1.5 * self._batch_s)
         self._find_gaps(longest)
         if self._is_batched:
@@ -128,12 +140,12 @@ class Timeline:
     def _measured_rate(self) -> float:
         first_row, last_row = 0, self._times.length - 1
         if self._is_batched:
-            # The first and last batches may be partial, so count between the starts of two others.
+            # The first and last batches may be partial, so count between the ends of two others.
             head = self._times.read(0, _PIECE)
             tail_row = max(0, self._times.length - _PIECE)
             tail = self._times.read(tail_row, self._times.length)
-            first_row = int(np.argmax(np.diff(head) > self._pause_s / 2)) + 1
-            last_row -= int(np.argmax(np.diff(tail)[::-1] > self._pause_s / 2))
+            first_row = int(np.argmax(np.diff(head) > self._pause_s / 2))
+            last_row -= int(np.argmax(np.diff(tail)[::-1] > self._pause_s / 2)) + 1
         within = (self._gap_rows > first_row) & (self._gap_rows <= last_row)
         first, last = (self._times.read(row, row + 1)[0] for row in (first_row, last_row))
         span = last - first - self._gap_s[within].sum()
