@@ -39,6 +39,7 @@ def test_json_has_the_documented_fields(analyze, tmp_path):
     assert set(result["beats"][5]) == {"t", "kind", "st_uv", "rr_ms"}
     assert result["beats"][5]["rr_ms"] == 800
     assert result["epochs"] == [{"t": 30, "normal_bpm": 75, "irregular": False, "rmssd_ms": 0}]
+    assert result["fast_wide"] == []
     assert list(result["counts"]) == ["normal", "ventricular", "unknown"]
     assert sum(result["counts"].values()) == len(result["beats"])
     assert "warning" not in err

@@ -15,7 +15,6 @@ import pytest
 from wristrate_tools.cli import main
 from wristrate_tools.commands import workers
 from wristrate_tools.errors import UserError
-from wristrate_tools.playback.analysis import Epoch
 from wristrate_tools.signals.synthetic import beat_times, triangle_beats
 
 pytestmark = pytest.mark.skipif(
@@ -41,7 +40,7 @@ def test_any_number_of_jobs_says_the_same_in_the_same_order(tmp_path, capsys, mo
     results = [json.loads(line) for line in said[1].out.splitlines()]
     rates = [result["readings"][-1]["bpm"] for result in results]
     assert rates == [60 + 6 * n for n in range(10) if n != 2]
-    assert tuple(results[0]["epochs"][0]) == Epoch._fields
+    assert set(results[0]["epochs"][0]) == {"t", "normal_bpm", "irregular", "rmssd_ms"}
 
 
 def test_the_links_of_a_report_survive_a_bad_file(tmp_path):

@@ -125,6 +125,7 @@ def _as_json(path: str, analysis: Analysis, calibrated: bool) -> str:
                 for t, bpm, reason in analysis.readings
             ],
             "epochs": [epoch._asdict() for epoch in analysis.epochs],
+            "fast_wide": [{"start": start, "end": end} for start, end in analysis.fast_wide],
         }
     )
 

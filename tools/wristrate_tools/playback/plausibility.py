@@ -5,7 +5,7 @@ from statistics import median_low
 import numpy as np
 
 from wristrate_tools.playback.analysis import Analysis
-from wristrate_tools.report.summary import count_reasons, shown_rates
+from wristrate_tools.report.summary import FAST_WIDE, count_reasons, shown_rates
 from wristrate_tools.signals.recording import Millivolts, Recording
 
 _PIECES = 30
@@ -68,6 +68,8 @@ def _meter_fault(analysis: Analysis, check_fs: str) -> str:
     [(reason, _)] = count_reasons(analysis).most_common(1)
     if reason == "no contact":
         return "no contact for most of the recording; check the electrodes"
+    if reason == FAST_WIDE:
+        return f"a fast, wide rhythm cannot be counted; if that is not expected, {check_fs}"
     if reason == "out of range":
         return f"the beats come too fast or too slowly for a heart; {check_fs}"
     return (
