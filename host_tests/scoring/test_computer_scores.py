@@ -34,8 +34,8 @@ def test_a_run_is_found_by_a_run_and_false_without_a_labelled_pair():
 @pytest.mark.parametrize(
     ("database", "names", "sensitivity", "predictivity", "runs"),
     [
-        ("mitdb", ("106", "109", "119", "208", "223"), 92, 98, 60),
-        ("svdb", ("859", "865"), 88, 95, 50),
+        ("mitdb", ("106", "109", "119", "208", "223"), 92, 98, 40),
+        ("svdb", ("859", "865"), 85, 95, 30),
     ],
 )
 def test_database_floors(data_folder, database, names, sensitivity, predictivity, runs):

@@ -81,8 +81,9 @@ _NORMAL = Shape(24, 6, list(_NORMAL_LEANINGS), _NORMAL_LEANINGS, 0.4, shrinkage=
 _TOPIC_WEIGHTS = {
     "finger N": 4,
     "touch": 3,
-    "mitdb": 1.5,
-    "svdb": 2,
+    "mitdb": 3,
+    "svdb": 4,
+    "motion": 3,
     "second lead": 0.8,
     "cold start": 0.7,
     "made up": 0.2,
@@ -92,13 +93,16 @@ _EXAMPLES_A_PERSON = 100
 _EASY_MISMATCH_PCT = 20
 
 # The operating points. A reading's first minutes may give a ventricular beat to this share of the
-# normal fingers. After them a false one costs as much as a missed one, and this many times less
-# right after a sure one, where a miss would also break a run.
+# normal fingers. Otherwise a false one costs as much as so many missed: more where the detector
+# doubts the interval, and less right after a sure one, where a miss would also break a run.
 _SETTLED_BEATS = 100
 _FALSE_ALARM_SHARE = 0.023
+_COST_OF_FALSE = 1.05
+_DOUBTFUL_POINTS = 10
+_COST_OF_FALSE_IN_DOUBT = 6
 _SURE_POINTS = 30
-_COST_OF_BREAKING_A_RUN = 2
-_MONITORED = ("mitdb", "svdb", "second lead")
+_COST_OF_FALSE_IN_A_RUN = 1
+_MONITORED = ("mitdb", "svdb", "second lead", "motion")
 # Fast rhythms, wide or narrow, are rare among the lessons.
 _FAST_WEIGHT = 4
 
@@ -114,10 +118,17 @@ def ventricular(examples: Examples) -> tuple[Fitted, Mask]:
 
     points = np.where(odd, grown.held_out, grown.held_out.min())
     monitored = weights * beats.topic.isin(_MONITORED).to_numpy()
-    settled = _cheapest_limit(points, monitored * is_so, monitored * ~is_so)
+
+    def limit(among: Mask, cost_of_false: float) -> int:
+        costs = monitored * among
+        return _cheapest_limit(points, costs * is_so, cost_of_false * costs * ~is_so)
+
+    settled = limit(odd, _COST_OF_FALSE)
+    doubtful = clues[:, clue.INTERVAL_POINTS] < _DOUBTFUL_POINTS
+    doubt = max(0, limit(doubtful, _COST_OF_FALSE_IN_DOUBT) - settled)
+    points = points - doubt * doubtful
     follows = np.roll(points, 1) >= settled + _SURE_POINTS
-    missing = _COST_OF_BREAKING_A_RUN * monitored * is_so * follows
-    in_a_run = _cheapest_limit(points, missing, monitored * ~is_so * follows)
+    in_a_run = limit(follows, _COST_OF_FALSE_IN_A_RUN)
     # Well under _SURE_POINTS, so that a run cannot keep itself going.
     bonus = max(0, min(settled - in_a_run, _SURE_POINTS // 2))
     points = points + bonus * follows
@@ -126,6 +137,7 @@ def ventricular(examples: Examples) -> tuple[Fitted, Mask]:
     points = points - caution * (clues[:, clue.USUAL_BEATS] < _SETTLED_BEATS)
     trees = [
         *grown.passing_from(settled),
+        [clue.INTERVAL_POINTS, _DOUBTFUL_POINTS, -doubt, 0],
         [clue.LAST_POINTS, _SURE_POINTS, 0, bonus],
         [clue.USUAL_BEATS, _SETTLED_BEATS, -caution, 0],
     ]
