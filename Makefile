@@ -47,6 +47,7 @@ score: $(VENV)/.dev data ## Measure accuracy beside the peers; writes docs/accur
 
 fit: $(VENV)/.dev data ## Fit the firmware's decision trees again, from the tuning recordings
 	@$(BIN)/python -m wristrate_tools.fit
+	@$(BIN)/python -m wristrate_tools.fit.computer
 
 bench: $(VENV)/.dev ## Measure speed and memory; writes docs/speed.md
 	@$(BIN)/python -m wristrate_tools.bench --page docs/speed.md

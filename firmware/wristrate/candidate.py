@@ -19,6 +19,7 @@ _NEAR = const(40 // _SAMPLE_MS)
 _FAR = const(64 // _SAMPLE_MS)
 # Five cycles of 50 Hz and six of 60 Hz.
 _HUM_PERIOD = const(100 // _SAMPLE_MS)
+_LASTING = const(16 // _SAMPLE_MS)
 _SHARP_LAG = const(20 // _SAMPLE_MS)
 _WIDE_LAG = const(48 // _SAMPLE_MS)
 _BEYOND = const(1 << 18)
@@ -36,10 +37,10 @@ _TURNS_APART_MS = const(7)
 _RUN_UP_PCT = const(8)
 _ABRUPTNESS_PCT = const(9)
 _CLIPPED_MS = const(10)
-_PEER_GAP_MS = const(28)
-_PEER_CHANGE_PCT = const(29)
-_PEER_UNSTEADINESS_PCT = const(30)
-_COUNT = const(65)
+_PEER_GAP_MS = const(31)
+_PEER_CHANGE_PCT = const(32)
+_PEER_UNSTEADINESS_PCT = const(33)
+_COUNT = const(69)
 
 
 class Candidate:
@@ -62,11 +63,11 @@ class Candidate:
 
     @micropython.viper
     def inspect(self, raw: object, peak_at: int, low_rail: int, high_rail: int) -> object:
-        """After measure(): look for what smoothing hides, the edges of a glitch and clipping."""
+        """After measure(): look for what smoothing hides, a square edge and clipping."""
         x = ptr16(raw)
         n = peak_at - _FAR
         last = x[n & _RAW_MASK] - x[(n - _HUM_PERIOD) & _RAW_MASK]
-        largest = clipped = 0
+        largest = largest_at = clipped = 0
         while n < peak_at + _NEAR:
             n += 1
             level = x[n & _RAW_MASK]
@@ -76,7 +77,18 @@ class Candidate:
             jump = level - last if level > last else last - level
             if jump > largest:
                 largest = jump
+                largest_at = n
             last = level
+        # A pacing spike or a narrow QRS is as sudden, but soon comes back.
+        largest *= 2
+        reach = _LASTING
+        while reach <= 2 * _LASTING:
+            jump = x[(largest_at + reach - 1) & _RAW_MASK] - x[(largest_at - reach) & _RAW_MASK]
+            if jump < 0:
+                jump = 0 - jump
+            if jump < largest:
+                largest = jump
+            reach += _LASTING
         known = ptr16(self.clues)
         known[_ABRUPTNESS_PCT] = 100 * largest // (largest + known[_HEIGHT_UV] + 1)
         known[_CLIPPED_MS] = clipped

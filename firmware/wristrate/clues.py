@@ -19,74 +19,78 @@ STEP_PCT = const(5)  # the share of its travel that does not come back
 LOPSIDED_PCT = const(6)  # how much sharper it turns one way than the other
 TURNS_APART_MS = const(7)
 RUN_UP_PCT = const(8)  # the travel in the 128 ms before it, as a share of that and its own
-ABRUPTNESS_PCT = const(9)  # its largest jump in one sample, as a share of that and its height
+ABRUPTNESS_PCT = const(9)  # its largest sudden jump that lasts, as a share of that and its height
 CLIPPED_MS = const(10)  # time spent at a rail
 
 # The peak against the recent beats.
 MISMATCH_PCT = const(11)  # with their shapes
-OVER_BEATS_GRADES = const(12)  # its strength over theirs
-OVER_CLUTTER_GRADES = const(13)  # and over that of the peaks that were no beats
-CLARITY_GRADES = const(14)  # their strength over the floor
-KNOWN_BEATS = const(15)  # how many there have been, up to 8
-RECENT_SHARPNESS_PCT = const(16)
-RECENT_MISMATCH_PCT = const(17)
-RECENT_POINTS = const(18)
-UNSTEADINESS_PCT = const(19)  # how far their intervals stray from the usual one
+SHAPE_BEATS = const(12)  # how many have had the shape that it matches, up to 8
+OVER_BEATS_GRADES = const(13)  # its strength over theirs
+OVER_CLUTTER_GRADES = const(14)  # and over that of the peaks that were no beats
+CLARITY_GRADES = const(15)  # their strength over the floor
+KNOWN_BEATS = const(16)  # how many there have been, up to 8
+RECENT_SHARPNESS_PCT = const(17)
+RECENT_MISMATCH_PCT = const(18)
+RECENT_POINTS = const(19)
+UNSTEADINESS_PCT = const(20)  # how far their intervals stray from the usual one
 
 # The peak against the beat before it.
-GAP_MS = const(20)
-GAP_PCT = const(21)  # of the usual interval
-OFF_BEAT_PCT = const(22)  # how far that is from 100, or from 200
-GAP_CHANGE_PCT = const(23)  # how far the gap is from the one before
-OVER_LAST_GRADES = const(24)  # by their edges
-LIKE_LAST_PCT = const(25)  # 100 if one template matches both, else 0
-LAST_POINTS = const(26)
-ECHO_MS = const(27)  # how far it is from where the last interval's stray came
+GAP_MS = const(21)
+GAP_PCT = const(22)  # of the usual interval
+OFF_BEAT_PCT = const(23)  # how far that is from 100, or from 200
+LAST_GAP_MS = const(24)
+GAP_CHANGE_PCT = const(25)  # how far the gap is from the one before
+ALTERNATE_CHANGE_PCT = const(26)  # and from the one before that, which bigeminy repeats
+OVER_LAST_GRADES = const(27)  # by their edges
+LIKE_LAST_PCT = const(28)  # 100 if one template matches both, else 0
+LAST_POINTS = const(29)
+ECHO_MS = const(30)  # how far it is from where the last interval's stray came
 
 # The peak against its peer: the last that was about as strong or stronger, beat or not. These
 # show a rhythm that is being missed.
-PEER_GAP_MS = const(28)
-PEER_CHANGE_PCT = const(29)  # how far that is from the peer's own
-PEER_UNSTEADINESS_PCT = const(30)  # the same, as a running mean from peer to peer
+PEER_GAP_MS = const(31)
+PEER_CHANGE_PCT = const(32)  # how far that is from the peer's own
+PEER_UNSTEADINESS_PCT = const(33)  # the same, as a running mean from peer to peer
 
 # The second look: the peak against those that followed it.
-PEAK_POINTS = const(31)  # from the first look; after the second, from that
-CLOSE_POINTS = const(32)  # the best peak so soon after that both cannot be beats
-NEXT_POINTS = const(33)  # the likeliest next beat
-NEXT_MS = const(34)
-NEXT_PCT = const(35)  # of the usual interval
-SPAN_PCT = const(36)  # from the last beat to the next: near 100 if this peak is an extra
-OVER_NEXT_GRADES = const(37)
-NEXT_CHANGE_PCT = const(38)  # its PEER_CHANGE_PCT
-BROAD_MISMATCH_PCT = const(39)  # with the usual beat, in slow parts that muscle noise spares
-TWIN_MISMATCH_PCT = const(40)  # the later peak that is most like it
-TWIN_MS = const(41)
+PEAK_POINTS = const(34)  # from the first look; after the second, from that
+CLOSE_POINTS = const(35)  # the best peak so soon after that both cannot be beats
+NEXT_POINTS = const(36)  # the likeliest next beat
+NEXT_MS = const(37)
+NEXT_PCT = const(38)  # of the usual interval
+SPAN_PCT = const(39)  # from the last beat to the next: near 100 if this peak is an extra
+OVER_NEXT_GRADES = const(40)
+NEXT_CHANGE_PCT = const(41)  # its PEER_CHANGE_PCT
+BROAD_MISMATCH_PCT = const(42)  # with the usual beat, in slow parts that muscle noise spares
+TWIN_MISMATCH_PCT = const(43)  # the later peak that is most like it
+TWIN_MS = const(44)
 
 # The interval that a beat ends. Its stray is the strongest peak in it that was passed over.
-WEAKER_END_POINTS = const(42)
-RIVAL_POINTS = const(43)  # the most that a peak in it had
-STRAY_GRADES = const(44)  # over the recent beats
-STRAY_PROMINENCE_GRADES = const(45)
-STRAY_SHARPNESS_PCT = const(46)
-STRAY_MISMATCH_PCT = const(47)
-STRAY_ECHO_MS = const(48)  # a T wave keeps its place, and a second rhythm does not
-EVIDENCE_POINTS = const(49)  # that the interval is a true one
+WEAKER_END_POINTS = const(45)
+RIVAL_POINTS = const(46)  # the most that a peak in it had
+STRAY_GRADES = const(47)  # over the recent beats
+STRAY_PROMINENCE_GRADES = const(48)
+STRAY_SHARPNESS_PCT = const(49)
+STRAY_MISMATCH_PCT = const(50)
+INTRUDER_GRADES = const(51)  # STRAY_GRADES, unless the stray keeps its place
+STRAY_ECHO_MS = const(52)  # a T wave keeps its place, and a second rhythm does not
+EVIDENCE_POINTS = const(53)  # that the interval is a true one
 
 # A reading. For it, each clue above is the running mean over the last few beats.
-RATE_BPM = const(50)
-USED_INTERVALS = const(51)
-USED_MS = const(52)
-DOUBT_PCT = const(53)  # the chances that each used interval is false, added up
-SPREAD_PCT = const(54)  # the longest used interval less the shortest, over the longest
-RISK_PCT = const(55)  # the doubt of all plausible intervals times their spread: an extra may hide
-LEFT_OUT_MS = const(56)
-STALE_MS = const(57)  # since the last used interval
-OVERDUE_PCT = const(58)  # the time since the last beat, over the mean interval
-FROM_ALL_PCT = const(59)  # how far the rate is from that of all plausible intervals
-FROM_SURE_PCT = const(60)  # and from that of the sure ones
-SURE_MS = const(61)
-FROM_EARLIER_PCT = const(62)  # and from the last rate that rested on sure ones
-WAITING_POINTS = const(63)  # how far from an even chance the most doubtful undecided peak is
-RUNNING_MS = const(64)  # since the start, up to 12 s
+RATE_BPM = const(54)
+USED_INTERVALS = const(55)
+USED_MS = const(56)
+DOUBT_PCT = const(57)  # the chances that each used interval is false, added up
+SPREAD_PCT = const(58)  # the longest used interval less the shortest, over the longest
+RISK_PCT = const(59)  # the doubt of all plausible intervals times their spread: an extra may hide
+LEFT_OUT_MS = const(60)
+STALE_MS = const(61)  # since the last used interval
+OVERDUE_PCT = const(62)  # the time since the last beat, over the mean interval
+FROM_ALL_PCT = const(63)  # how far the rate is from that of all plausible intervals
+FROM_SURE_PCT = const(64)  # and from that of the sure ones
+SURE_MS = const(65)
+FROM_EARLIER_PCT = const(66)  # and from the last rate that rested on sure ones
+WAITING_POINTS = const(67)  # how far from an even chance the most doubtful undecided peak is
+RUNNING_MS = const(68)  # since the start, up to 12 s
 
-COUNT = const(65)
+COUNT = const(69)

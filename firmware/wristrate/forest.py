@@ -14,16 +14,15 @@ if TYPE_CHECKING:
 
 # Lists would take ten times the RAM, so the trees are packed into unsigned words. Each tree starts
 # with its length. A question is two words: its clue with the way to its second branch, then its
-# limit. A leaf is one word, from _LEAF up.
-_CLUE_BITS = const(7)
+# limit. A leaf is one odd word, which holds its points above _NO_POINTS.
 _CLUE_MASK = const(127)
-_LEAF = const(0x8000)
-_NO_POINTS = const(0xC000)
+_BRANCH_SHIFT = const(8)
+_NO_POINTS = const(1000)
 _SIGN = const(0x8000)
 
 
 def blank_clues(count: int) -> "array[int]":
-    """Room for this many clues, each from -32,768 to 32,767."""
+    """Room for this many clues, each from -10,000 to 22,000."""
     return array("h", bytearray(2 * count))
 
 
@@ -35,9 +34,9 @@ def follow(means: object, clues: object, count: int, shift: int) -> object:
     half = (1 << shift) >> 1
     i = 0
     while i < count:
-        mean = ((old[i] + _SIGN) & 0xFFFF) - _SIGN
-        clue = ((new[i] + _SIGN) & 0xFFFF) - _SIGN
-        old[i] = mean + ((clue - mean + half) >> shift)
+        # Viper reads no sign, so the gap is given one.
+        gap = ((new[i] - old[i] + _SIGN) & 0xFFFF) - _SIGN
+        old[i] += (gap + half) >> shift
         i += 1
     return None
 
@@ -45,40 +44,45 @@ def follow(means: object, clues: object, count: int, shift: int) -> object:
 class Forest:
     def __init__(self, trees: "list[Any]") -> None:
         self._words = words = array("H")
+        self._no_points = _NO_POINTS * len(trees)
         for tree in trees:
             start = len(words)
             words.append(0)
             _pack(tree, words)
             words[start] = len(words) - start
 
-    @micropython.viper
-    def points(self, clues: object) -> int:
-        values = ptr16(clues)
-        words = ptr16(self._words)
-        end = int(len(self._words))  # noqa: RUF046
-        total = tree = 0
-        while tree < end:
-            at = tree + 1
+    def points(self, clues: "array[int]") -> int:
+        return _walk(self._words, clues, len(self._words)) - self._no_points
+
+
+@micropython.viper
+def _walk(trees: object, clues: object, end: int) -> int:
+    words = ptr16(trees)
+    values = ptr16(clues)
+    total = tree = 0
+    while tree < end:
+        at = tree + 1
+        word = words[at]
+        while (word & 1) ^ 1:
+            # Viper reads no sign, but bit 15 of the difference is right either way.
+            if (values[word >> 1 & _CLUE_MASK] - words[at + 1]) >> 15 & 1:
+                at += 2
+            else:
+                at += word >> _BRANCH_SHIFT
             word = words[at]
-            while word < _LEAF:
-                if (values[word & _CLUE_MASK] + _SIGN) & 0xFFFF < words[at + 1]:
-                    at += 2
-                else:
-                    at += word >> _CLUE_BITS
-                word = words[at]
-            total += word - _NO_POINTS
-            tree += words[tree]
-        return total
+        total += word >> 1
+        tree += words[tree]
+    return total
 
 
 def _pack(tree: "Any", words: "array[int]") -> None:
     if isinstance(tree, int):
-        words.append(_NO_POINTS + tree)
+        words.append((_NO_POINTS + tree) << 1 | 1)
         return
     clue, limit, under, otherwise = tree
     at = len(words)
-    words.append(clue)
-    words.append(limit + _SIGN)
+    words.append(clue << 1)
+    words.append(limit & 0xFFFF)
     _pack(under, words)
-    words[at] |= (len(words) - at) << _CLUE_BITS
+    words[at] |= (len(words) - at) << _BRANCH_SHIFT
     _pack(otherwise, words)

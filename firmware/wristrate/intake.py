@@ -121,20 +121,24 @@ class Intake:
             n += 1
         return None
 
-    def _cut(self, n: int, near: int, far: int) -> None:
+    @micropython.viper
+    def _cut(self, n: int, near: int, far: int) -> object:
         """One wild sample is mended alone, so that a QRS beside it is kept whole."""
-        raw = self._history.raw
+        raw = ptr16(self._history.raw)
         inner = raw[(n - 1) & _RAW_MASK] + raw[(n + 1) & _RAW_MASK]
         outer = raw[(n - 2) & _RAW_MASK] + raw[(n + 2) & _RAW_MASK]
-        if near >= _LEAST_GLITCH_UV and 16 * abs(inner - outer) < near:
+        beyond = raw[(n - 3) & _RAW_MASK] + raw[(n + 3) & _RAW_MASK]
+        # A wave of three samples to a cycle also has equal neighbours, but not further out.
+        bend = inner - outer if inner > outer else outer - inner
+        further = inner - beyond if inner > beyond else beyond - inner
+        if near >= _LEAST_GLITCH_UV and 12 * bend < near and 2 * further < near:
             raw[n & _RAW_MASK] = inner >> 1
-        else:
+        elif 5 * near >= 4 * far or near >= _TALLEST_NARROW_UV or n >= int(self.beating_until):
             self._cut_if_level(n, near, far)
+        return None
 
     def _cut_if_level(self, n: int, near: int, far: int) -> None:
         """Bridge a narrow tip if the signal is level on both sides of it, as no QRS is."""
-        if n < self.beating_until and 5 * near < 4 * far and near < _TALLEST_NARROW_UV:
-            return
         raw = self._history.raw
         before = (raw[(n - 4) & _RAW_MASK] + raw[(n - 5) & _RAW_MASK]) >> 1
         after = (raw[(n + 4) & _RAW_MASK] + raw[(n + 5) & _RAW_MASK]) >> 1

@@ -27,12 +27,14 @@ class Stretch:
     """The `count` intervals that have the least evidence or more, and their rate, `bpm`.
 
     They add up to `span` samples, and the newest ended `age` samples ago. `left_out` is the time
-    between them that was not used. `doubt` and `spread` are as `clues` has them.
+    since the oldest that was not used. `doubt` and `spread` are as `clues` has them.
+    `is_whole` says that no interval in its reach had too little evidence.
     """
 
     def __init__(self, least_evidence: int) -> None:
         self.least_evidence = least_evidence
         self.count = self.bpm = self.span = self.age = self.left_out = self.doubt = self.spread = 0
+        self.is_whole = False
 
 
 class Intervals:
@@ -76,7 +78,7 @@ class Intervals:
         evidences = ptr16(self._evidence)
         slot = int(self._newest)
         age = first_age = now - int(self.beat_at)
-        count = span = left_out = longest = doubt = i = 0
+        count = span = left_out = skipped = longest = doubt = i = 0
         shortest = _OLDEST
         while i < _KEPT and span < _WINDOW:
             length = lengths[(slot - i) & _KEPT_MASK]
@@ -88,13 +90,14 @@ class Intervals:
                     first_age = age
                 count += 1
                 span += length
+                left_out = skipped
                 doubt += 50 >> (evidence // _POINTS_A_DOUBLING) if evidence > 0 else 50 - evidence
                 if length < shortest:
                     shortest = length
                 if length > longest:
                     longest = length
             elif evidence != UNMEASURED:
-                left_out += length
+                skipped += length
             age += length
             i += 1
         stretch.count = count
@@ -102,19 +105,23 @@ class Intervals:
         stretch.span = span
         stretch.age = first_age
         stretch.left_out = left_out
+        stretch.is_whole = skipped == 0
         stretch.spread = 100 - 100 * shortest // longest if longest else 0
         stretch.doubt = doubt
         return None
 
+    @micropython.viper
     def steady_bpm(self, least_evidence: int, samples_per_minute: int) -> int:
         """The rate of the last 3 s, if each interval is within a tenth of their mean; else 0."""
+        lengths = ptr16(self._lengths)
+        evidences = ptr16(self._evidence)
+        newest = int(self._newest)
         count = span = 0
         while span < _LEAST_NEW_RHYTHM or count < 2:
-            slot = (self._newest - count) & _KEPT_MASK
-            length = self._lengths[slot]
-            even = -span <= 10 * (length * count - span) <= span
-            if not even or self._evidence[slot] - _BIAS < least_evidence:
+            slot = (newest - count) & _KEPT_MASK
+            off = 10 * (lengths[slot] * count - span)
+            if off > span or off + span < 0 or evidences[slot] - _BIAS < least_evidence:
                 return 0
             count += 1
-            span += length
+            span += lengths[slot]
         return (samples_per_minute * count + (span >> 1)) // span

@@ -28,13 +28,15 @@ _RECENTLY = const(3000 // _SAMPLE_MS)
 _HALF_COMPLEX = const(48 // _SAMPLE_MS)
 _NO_GAP = const(0x3FFFFFFF)
 
+# So small a complex counts only among larger beats.
+_TINY_UV = const(50)
 _LARGEST_TAIL_UV = const(350)
 _NOISY_FLOOR_GRADES = const(72)
 _DROP_OUT_BLOCKS = const(3)
 _LIVELY_BEATS = const(3)
 
 # Slots, as `clues` names them.
-_WAITING_POINTS = const(63)
+_WAITING_POINTS = const(67)
 
 
 class Beat:
@@ -152,9 +154,11 @@ class Meter:
             return False
         if candidate.height >= WEAKEST_UV:
             self._loud_at = peak_at
+        elif candidate.height < _TINY_UV and self._quality.height < WEAKEST_UV:
+            return False
         candidate.inspect(self.history.raw, peak_at, self._low_rail, self._high_rail)
         self.sense.offer()
-        return self._pulse.blinks_for(candidate)
+        return self._pulse.blinks_for(candidate, self.verdict == TRUSTED, self._intake.gap_end)
 
     def _is_tail_of_spike(self, candidate: "Candidate", peak_at: int) -> bool:
         intake = self._intake

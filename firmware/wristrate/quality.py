@@ -20,11 +20,11 @@ _MOST_POINTS = const(127)
 
 # Slots, as `clues` names them.
 _HEIGHT_UV = const(3)
-_LAST_POINTS = const(26)
-_WEAKER_END_POINTS = const(42)
-_RIVAL_POINTS = const(43)
-_EVIDENCE_POINTS = const(49)
-_COUNT = const(65)
+_LAST_POINTS = const(29)
+_WEAKER_END_POINTS = const(45)
+_RIVAL_POINTS = const(46)
+_EVIDENCE_POINTS = const(53)
+_COUNT = const(69)
 
 
 class Quality:

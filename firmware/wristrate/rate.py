@@ -26,25 +26,42 @@ _RUN_IN = const(12_000 // _SAMPLE_MS)
 _SURE = const(45)
 _LIKELY = const(10)
 _PLAUSIBLE = const(-30)
-# A number is shown at odds of 6 to 1 that it is right.
-TRUSTED_POINTS = const(26)
+# A number is shown at odds of about 5 to 1 that it is right, as the fit counts a wrong one several
+# times over. The first few have no earlier rate to back them, and need more.
+TRUSTED_POINTS = const(23)
+_TRUSTED_AT_FIRST = const(28)
+_FOR_BIGEMINY = const(25)
+
+# Per cent. Intervals within this spread are steady. Allowing for the delay, a later beat is late.
+_STEADY = const(10)
+_OVERDUE = const(160)
+_SELDOM = const(10)
+_REPEATING = const(6)
+_MOSTLY_STEP = const(70)
+_TACHYCARDIA_BPM = const(100)
+# Grades: the running mean comes no nearer to 0.
+_NO_STRAYS = const(2)
 
 # Slots, as `clues` names them.
-_RATE_BPM = const(50)
-_USED_INTERVALS = const(51)
-_USED_MS = const(52)
-_DOUBT_PCT = const(53)
-_SPREAD_PCT = const(54)
-_RISK_PCT = const(55)
-_LEFT_OUT_MS = const(56)
-_STALE_MS = const(57)
-_OVERDUE_PCT = const(58)
-_FROM_ALL_PCT = const(59)
-_FROM_SURE_PCT = const(60)
-_SURE_MS = const(61)
-_FROM_EARLIER_PCT = const(62)
-_RUNNING_MS = const(64)
-_COUNT = const(65)
+_STEP_PCT = const(5)
+_ALTERNATE_CHANGE_PCT = const(26)
+_LIKE_LAST_PCT = const(28)
+_STRAY_PROMINENCE_GRADES = const(48)
+_RATE_BPM = const(54)
+_USED_INTERVALS = const(55)
+_USED_MS = const(56)
+_DOUBT_PCT = const(57)
+_SPREAD_PCT = const(58)
+_RISK_PCT = const(59)
+_LEFT_OUT_MS = const(60)
+_STALE_MS = const(61)
+_OVERDUE_PCT = const(62)
+_FROM_ALL_PCT = const(63)
+_FROM_SURE_PCT = const(64)
+_SURE_MS = const(65)
+_FROM_EARLIER_PCT = const(66)
+_RUNNING_MS = const(68)
+_COUNT = const(69)
 
 
 class Rate:
@@ -53,9 +70,8 @@ class Rate:
     def __init__(self, typical: "array[int] | None" = None) -> None:
         self._clues = typical or blank_clues(_COUNT)
         self._intervals = Intervals()
-        self._sure = Stretch(_SURE)
-        self._plausible = Stretch(_PLAUSIBLE)
-        self._choices = (self._sure, Stretch(_LIKELY), self._plausible)
+        self._sure = self._laxest = Stretch(_SURE)
+        self._choices = (self._sure, Stretch(_LIKELY), Stretch(_PLAUSIBLE))
         self._earlier_bpm = self._earlier_at = 0
 
     def add(self, at: int, evidence: int) -> None:
@@ -70,8 +86,7 @@ class Rate:
         """The reciprocal of the mean interval, or 0 if no choice of intervals can be trusted."""
         bpm = 0
         if not self._has_stopped(now):
-            for stretch in self._choices:
-                self._intervals.gather(stretch, now, samples_per_minute)
+            self._gather(now, samples_per_minute)
             bpm = self._most_trusted(now, self._intervals.steady_bpm(_LIKELY, samples_per_minute))
             self._remember(now)
         self._intervals.forget_supposed()
@@ -82,21 +97,40 @@ class Rate:
         patience = max(_SLOWEST_INTERVAL, 5 * self._intervals.newest() >> 2)
         return now - self._intervals.beat_at > _DETECTION_DELAY + patience
 
+    def _gather(self, now: int, samples_per_minute: int) -> None:
+        """Once a choice leaves nothing out, a laxer one would be the same."""
+        for stretch in self._choices:
+            self._intervals.gather(stretch, now, samples_per_minute)
+            self._laxest = stretch
+            if stretch.is_whole:
+                return
+
     def _most_trusted(self, now: int, latest_bpm: int) -> int:
         best = tried_span = 0
-        most = TRUSTED_POINTS
+        most = TRUSTED_POINTS if now >= _RUN_IN else _TRUSTED_AT_FIRST
         for stretch in self._choices:
-            if stretch.count < 2 or stretch.span == tried_span:
-                continue
-            tried_span = stretch.span
-            bpm = _after_any_sudden_change(stretch.bpm, latest_bpm)
-            self._describe(stretch, now)
-            self._cross_check(bpm, now)
-            points = weights.READING.points(self._clues)
-            if points >= most:
-                most = points
-                best = bpm
+            if stretch.count >= 2 and stretch.span != tried_span:
+                tried_span = stretch.span
+                bpm = _after_any_sudden_change(stretch.bpm, latest_bpm)
+                self._describe(stretch, now)
+                self._cross_check(bpm, now)
+                points = self._trust(stretch)
+                if points >= most:
+                    most = points
+                    best = bpm
+            if stretch is self._laxest:
+                break
         return best
+
+    def _trust(self, stretch: Stretch) -> int:
+        """The trees' points, but for a few cases that must not hang on a fit."""
+        known = self._clues
+        points = weights.READING.points(known)
+        if _is_rocking_electrode(known) or _is_guesswork(known):
+            return 0
+        if stretch is self._sure and stretch.is_whole and _is_flawless(known):
+            return max(points, _TRUSTED_AT_FIRST)
+        return points + _FOR_BIGEMINY if _is_bigeminy(known) else points
 
     def _describe(self, used: Stretch, now: int) -> None:
         known = self._clues
@@ -113,16 +147,37 @@ class Rate:
         known = self._clues
         earlier = self._earlier_bpm if now - self._earlier_at <= _MEMORY else 0
         known[_RATE_BPM] = bpm
-        known[_FROM_ALL_PCT] = per_cent(self._plausible.bpm - bpm, bpm)
+        known[_FROM_ALL_PCT] = per_cent(self._laxest.bpm - bpm, bpm)
         known[_FROM_SURE_PCT] = per_cent(self._sure.bpm - bpm, bpm)
         known[_FROM_EARLIER_PCT] = per_cent(earlier - bpm, bpm)
-        known[_RISK_PCT] = self._plausible.doubt * self._plausible.spread // 100
+        known[_RISK_PCT] = self._laxest.doubt * self._laxest.spread // 100
         known[_SURE_MS] = self._sure.span * _SAMPLE_MS
 
     def _remember(self, now: int) -> None:
         if self._sure.span >= _LEAST_TO_REMEMBER:
             self._earlier_bpm = self._sure.bpm
             self._earlier_at = now
+
+
+def _is_flawless(known: "array[int]") -> bool:
+    steady = known[_SPREAD_PCT] <= _STEADY and known[_OVERDUE_PCT] <= _OVERDUE
+    return steady and known[_STRAY_PROMINENCE_GRADES] <= _NO_STRAYS
+
+
+def _is_bigeminy(known: "array[int]") -> bool:
+    """Two shapes and two intervals that take turns, as no two unrelated rhythms do."""
+    in_turn = known[_LIKE_LAST_PCT] <= _SELDOM and known[_ALTERNATE_CHANGE_PCT] <= _REPEATING
+    return in_turn and 4 * known[_LEFT_OUT_MS] < known[_USED_MS]
+
+
+def _is_rocking_electrode(known: "array[int]") -> bool:
+    """Steps that do not come back. Only in a tachycardia are a heart's complexes like that."""
+    return known[_STEP_PCT] >= _MOSTLY_STEP and known[_RATE_BPM] < _TACHYCARDIA_BPM
+
+
+def _is_guesswork(known: "array[int]") -> bool:
+    """Uneven, and two of its intervals are probably false."""
+    return known[_DOUBT_PCT] >= 200 and known[_SPREAD_PCT] > 3 * _STEADY
 
 
 def _after_any_sudden_change(mean_bpm: int, latest_bpm: int) -> int:

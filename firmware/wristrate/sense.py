@@ -23,6 +23,7 @@ _SAMPLE_MS = const(4)
 _REFRACTORY_MS = const(300)
 _ABSOLUTE_REFRACTORY = const(200 // _SAMPLE_MS)
 _SAME_COMPLEX = const(100 // _SAMPLE_MS)
+_WIDE_COMPLEX = const(140 // _SAMPLE_MS)
 _T_WAVE_PEAK = const(400 // _SAMPLE_MS)
 _FRESH = const(1000 // _SAMPLE_MS)
 # By this age, any peak that could be taken in a sure one's place has had its first look.
@@ -31,45 +32,62 @@ _SHORTEST_WAIT = const(348 // _SAMPLE_MS)
 _LONGEST_WAIT = const(1300 // _SAMPLE_MS)
 _SILENCE = const(1700 // _SAMPLE_MS)
 _SLOW_MS = const(500)
+_SAME_PLACE_MS = const(32)
+_LONGEST_PR_MS = const(360)
 _QUEUE_LENGTH = const(8)
 
 # Grades. A continuous wave never stands this far above the floor.
 _LEAST_PROMINENCE = const(12)
+_FOUR_TIMES = const(32)
+_OUT_OF_SILENCE = const(72)
 # Of the recent beats' strength: the least worth measuring in the next second, and in the T wave.
 _AN_EIGHTH = const(-48)
 _A_QUARTER = const(-32)
+_A_THIRD = const(-25)
 # Peaks that differ by more are not worth comparing.
 _TWICE = const(16)
 _ABOUT_AS_STRONG = const(10)
 
 # Per cent. A jump of the baseline is more of a step than this.
 STEP = const(56)
+# No sine wave that passes the floor is sharper than this.
+_SINE_SHARPNESS = const(21)
+_QRS_SHARPNESS = const(33)
 _SAME_SHAPE = const(12)
 
 # Points: odds of about 100 to 1, for and against.
 SURE = const(66)
 HOPELESS = const(-66)
+_LIKELY = const(30)
+_FAR_BETTER = const(30)
 _NO_PEAK = const(-200)
 
 # Slots, as `clues` names them.
 _STRENGTH_GRADES = const(0)
 _PROMINENCE_GRADES = const(1)
+_SHARPNESS_PCT = const(4)
 _MISMATCH_PCT = const(11)
-_GAP_MS = const(20)
-_LIKE_LAST_PCT = const(25)
-_LAST_POINTS = const(26)
-_PEER_CHANGE_PCT = const(29)
-_PEAK_POINTS = const(31)
-_CLOSE_POINTS = const(32)
-_NEXT_POINTS = const(33)
-_NEXT_MS = const(34)
-_NEXT_PCT = const(35)
-_SPAN_PCT = const(36)
-_OVER_NEXT_GRADES = const(37)
-_NEXT_CHANGE_PCT = const(38)
-_BROAD_MISMATCH_PCT = const(39)
-_TWIN_MISMATCH_PCT = const(40)
-_TWIN_MS = const(41)
+_SHAPE_BEATS = const(12)
+_OVER_BEATS_GRADES = const(13)
+_RECENT_SHARPNESS_PCT = const(17)
+_RECENT_POINTS = const(19)
+_GAP_MS = const(21)
+_GAP_PCT = const(22)
+_LIKE_LAST_PCT = const(28)
+_LAST_POINTS = const(29)
+_ECHO_MS = const(30)
+_PEER_CHANGE_PCT = const(32)
+_PEAK_POINTS = const(34)
+_CLOSE_POINTS = const(35)
+_NEXT_POINTS = const(36)
+_NEXT_MS = const(37)
+_NEXT_PCT = const(38)
+_SPAN_PCT = const(39)
+_OVER_NEXT_GRADES = const(40)
+_NEXT_CHANGE_PCT = const(41)
+_BROAD_MISMATCH_PCT = const(42)
+_TWIN_MISMATCH_PCT = const(43)
+_TWIN_MS = const(44)
 
 
 class SenseAmplifier:
@@ -118,7 +136,7 @@ class SenseAmplifier:
         self._compare(new, self._likely_beat_before(new))
         peer = _peer_of(new)
         new.follow_peer(peer.clues, new.at - peer.at)
-        new.clues[_PEAK_POINTS] = new.points = weights.FIRST_LOOK.points(new.clues)
+        new.clues[_PEAK_POINTS] = new.points = _first_look(new)
         if self._oldest is not new:
             self._keep_one_peak_of_a_complex(new)
         if new.points >= SURE:
@@ -134,12 +152,12 @@ class SenseAmplifier:
         while self._oldest is not self.candidate:
             self.due = self._ripe_at(self._oldest)
             if now < self.due:
-                return
+                break
             self._decide_oldest()
-        self.due = self._heard_at + _SILENCE
-        # So that an artefact, or a stronger signal that has gone, cannot blind it.
-        if now >= self.due:
-            self._recent.fade()
+        else:
+            self.due = self._heard_at + _SILENCE
+            if now >= self.due:
+                self._lower_expectations()
 
     def settle(self) -> None:
         """Decide every waiting peak on what is known now."""
@@ -172,8 +190,10 @@ class SenseAmplifier:
 
     def _compare(self, peak: Candidate, before: Candidate) -> None:
         self._templates.compare(peak)
-        peak.clues[_MISMATCH_PCT] = peak.mismatch
-        peak.clues[_LIKE_LAST_PCT] = 100 if NEW != peak.template == before.template else 0
+        known = peak.clues
+        known[_MISMATCH_PCT] = peak.mismatch
+        known[_SHAPE_BEATS] = self._templates.beats_like(peak)
+        known[_LIKE_LAST_PCT] = 100 if NEW != peak.template == before.template else 0
         self._recent.compare(peak, before)
 
     def _likely_beat_before(self, new: Candidate) -> Candidate:
@@ -186,9 +206,14 @@ class SenseAmplifier:
         return before
 
     def _keep_one_peak_of_a_complex(self, new: Candidate) -> None:
+        """A P wave, or what comes just before a far better peak, is part of that complex too."""
         old = new.earlier
-        if new.at - old.at < _SAME_COMPLEX:
+        if _are_one_complex(old, new):
             (old if new.points > old.points else new).points = _NO_PEAK
+        elif new.at - old.at < _ABSOLUTE_REFRACTORY and new.points >= max(
+            old.points + _FAR_BETTER, SURE
+        ):
+            old.points = min(old.points, HOPELESS)
 
     def _ripe_at(self, peak: Candidate) -> int:
         """The sample from which waiting would tell no more of this peak."""
@@ -201,8 +226,10 @@ class SenseAmplifier:
         peak = self._oldest
         self._oldest = peak.later
         recent = self._recent
-        if peak.points == _NO_PEAK or peak.at - recent.last.at < _SAME_COMPLEX:
+        if peak.points == _NO_PEAK or _are_one_complex(recent.last, peak):
             return
+        if peak.at - recent.last.at > _SILENCE:
+            self._lower_expectations()
         if peak.points > HOPELESS and not self._is_beyond_doubt(peak):
             self._look_again(peak)
         if peak.points <= 0 or self._is_deaf_to(peak):
@@ -213,6 +240,18 @@ class SenseAmplifier:
         self._templates.learn(peak)
         rival = recent.add(peak)
         self._on_beat(peak, rival)
+        if recent.are_outdone():
+            self._forget()
+
+    def _lower_expectations(self) -> None:
+        """So that an artefact, or a stronger signal that has gone, cannot blind it."""
+        if self._recent.were_doubtful():
+            self._forget()
+        self._recent.fade()
+
+    def _forget(self) -> None:
+        self._recent.forget()
+        self._templates.forget()
 
     def _is_beyond_doubt(self, peak: Candidate) -> bool:
         """Sure, after the beat that it was supposed to follow, and with no challenger."""
@@ -293,6 +332,35 @@ class SenseAmplifier:
                 most = later.points
             later = later.later
         return best
+
+
+def _are_one_complex(first: Candidate, second: Candidate) -> bool:
+    """A wide complex has two peaks. But two of one shape are a heart too fast to follow."""
+    gap = second.at - first.at
+    alike = NEW != first.template == second.template
+    return gap < (_SAME_COMPLEX if alike else _WIDE_COMPLEX)
+
+
+def _first_look(peak: Candidate) -> int:
+    """The trees' points, but for three cases that must not hang on a fit."""
+    known = peak.clues
+    if peak.sharpness <= _SINE_SHARPNESS and known[_RECENT_SHARPNESS_PCT] <= _SINE_SHARPNESS:
+        return HOPELESS
+    points = weights.FIRST_LOOK.points(known)
+    # In a signal that is otherwise silent, nothing later can speak against a likely peak.
+    if _LIKELY <= points < SURE and peak.prominence >= _OUT_OF_SILENCE:
+        return SURE
+    return SURE if points < SURE and _is_half_of_bigeminy(known) else points
+
+
+def _is_half_of_bigeminy(known: "array[int]") -> bool:
+    """Sharp, and just where one was passed over before: too late for a T wave, too soon for a P."""
+    gap_ms = known[_GAP_MS]
+    if known[_ECHO_MS] > _SAME_PLACE_MS or gap_ms < _SLOW_MS or known[_RECENT_POINTS] < SURE:
+        return False
+    left_ms = gap_ms * (100 - known[_GAP_PCT]) // known[_GAP_PCT]
+    large = known[_OVER_BEATS_GRADES] >= _A_THIRD and known[_PROMINENCE_GRADES] >= _FOUR_TIMES
+    return large and left_ms >= _LONGEST_PR_MS and known[_SHARPNESS_PCT] >= _QRS_SHARPNESS
 
 
 def _peer_of(new: Candidate) -> Candidate:

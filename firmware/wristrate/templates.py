@@ -52,6 +52,9 @@ class Templates:
             mismatch = min(mismatch, other + _NOT_THE_USUAL)
         candidate.mismatch = mismatch
 
+    def beats_like(self, candidate: "Candidate") -> int:
+        return 0 if candidate.template == NEW else self._pair[candidate.template][_BEATS]
+
     def broad_mismatch(self, candidate: "Candidate") -> int:
         """With the usual shape, by rises over 48 ms in place of 16."""
         usual = self._pair[self.usual]
@@ -71,6 +74,10 @@ class Templates:
         gap = distance(smooth, one.at - _BEFORE, _STRIDE, self._spare, 0, _STEPS, 2)
         size = distance(smooth, one.at - _BEFORE, _STRIDE, FLAT, 0, _STEPS, 2)
         return 100 * gap // (size + distance(self._spare, 0, 1, FLAT, 0, _STEPS, 2))
+
+    def forget(self) -> None:
+        for template in self._pair:
+            template[_BEATS] = 0
 
     def start_from(self, candidate: "Candidate") -> None:
         """Until there is a beat, the best candidate stands in as the usual one."""

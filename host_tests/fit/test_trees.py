@@ -9,7 +9,7 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 
 from wristrate.forest import Forest
 from wristrate_tools.fit.table import Fitted, write_table
-from wristrate_tools.fit.trees import POINTS_PER_LOG_ODDS, Shape, grow, points
+from wristrate_tools.fit.trees import POINTS_PER_LOG_ODDS, Shape, grow, points, retuned
 
 SHAPE = Shape(trees=12, leaves=6, clues=(0, 2), leanings={0: 1})
 
@@ -17,8 +17,8 @@ SHAPE = Shape(trees=12, leaves=6, clues=(0, 2), leanings={0: 1})
 @pytest.fixture(scope="module")
 def examples():
     random = np.random.default_rng(1)
-    clues = random.integers(-30_000, 30_000, (3000, 3))
-    return clues, clues[:, 0] - abs(clues[:, 2]) + random.normal(0, 5000, 3000) > -9000
+    clues = random.integers(-10_000, 22_000, (3000, 3))
+    return clues, clues[:, 0] - abs(clues[:, 2]) + random.normal(0, 5000, 3000) > -2000
 
 
 def test_a_tree_takes_its_first_branch_under_the_limit():
@@ -53,3 +53,16 @@ def test_the_written_table_gives_the_same_points(examples, tmp_path):
     assert "[_LEAN_PCT, " in text
     assert [table["TOY"].points(array("h", row)) for row in clues] == list(points(trees, clues))
     assert trees == grow(SHAPE, clues, truth)
+
+
+def test_retuning_keeps_the_questions_and_fits_better(examples):
+    clues, truth = examples
+    grown = grow(SHAPE, clues, truth)
+    tuned = retuned(grown, clues, truth, np.full(len(truth), 10.0))
+
+    def loss(trees):
+        margins = np.where(truth, 1, -1) * points(trees, clues) / POINTS_PER_LOG_ODDS
+        return np.logaddexp(0, -margins).mean()
+
+    assert [tree[:2] for tree in tuned[1:]] == [tree[:2] for tree in grown[1:]]
+    assert loss(tuned) < 0.95 * loss(grown)

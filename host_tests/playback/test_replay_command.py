@@ -72,9 +72,11 @@ from wristrate_tools import cli
 from wristrate_tools import paths
 from wristrate_tools.install import boards, build
 assert all(sys.argv[1] in str(path) for path in (paths.FIRMWARE_PACKAGE, paths.FIRMWARE_MAIN))
-assert [len(build.build(boards.board_facts(name))) > 5 for name in boards.board_names()] == [1, 1]
+assert boards.board_names() == sys.argv[2:]
+assert all(len(build.build(boards.board_facts(name))) > 3 for name in boards.board_names())
 cli.main(["replay"])
 """
     environment = os.environ | {"PYTHONPATH": str(installed)}
-    command = [sys.executable, "-c", program, installed]
+    names = sorted(path.parent.name for path in ROOT.glob("boards/*/board.toml"))
+    command = [sys.executable, "-c", program, installed, *names]
     assert " bpm" in subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)

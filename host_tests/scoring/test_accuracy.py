@@ -28,7 +28,9 @@ def test_the_built_in_recording_agrees_with_sleepecg(front_end):
     tally = score_beats(record, np.array([beat.t for beat in found.beats]), from_s=0.6)
     # SleepECG passes over some of the ventricular beats.
     assert tally.missed == 0
-    assert tally.false <= sum(beat.kind == "ventricular" for beat in found.beats) <= 5
+    ventricular = sum(beat.kind == "ventricular" for beat in found.beats)
+    # The record's labels give five, and six fusion beats, which may be called either.
+    assert max(tally.false, 5) <= ventricular <= 11
     assert [90 <= reading.bpm <= 110 for reading in found.readings] == [True] * 13
 
 

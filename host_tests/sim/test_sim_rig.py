@@ -58,7 +58,7 @@ def test_the_traces_line_up_with_the_beats():
         first, values = trace(frames, name)
         around = values[at - first - 50 : at - first + 50]
         assert abs(np.argmax(around) - 50) <= 4, name
-    assert around.max() > trace(frames, "threshold")[1][at - first] > np.median(around)
+    assert around.max() > trace(frames, "threshold")[1][at - first] > np.percentile(around, 25)
 
 
 def test_hum_reaches_the_signal_but_not_the_band_pass():

@@ -19,7 +19,7 @@ _COMMANDS = {
     "image": "write one file with MicroPython and the firmware, to drag onto a new board",
     "selftest": "check a newly built watch",
     "pull": "copy recordings off the watch",
-    "stream": "record live over USB",
+    "stream": "record live over USB or Bluetooth",
     "score": "measure accuracy on the public databases",
     "data": "download the public databases",
 }

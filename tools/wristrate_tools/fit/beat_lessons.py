@@ -232,7 +232,7 @@ def _lent_to_wrists(
     shapes = rhythms.ventricular_complexes(both)
     for _ in range(_LOANS_A_PERSON if shapes else 0):
         wrist, shape = wrists[random.integers(len(wrists))], shapes[random.integers(len(shapes))]
-        early = rhythms.with_early_beats(wrist, shape, random)
+        early = rhythms.with_early_beats(wrist, [shape], random.uniform(0.25, 0.5), random)
         yield replace(_cold_start(both[0].name, early, random), topic="made up")
         run = rhythms.with_wide_run(wrist, shape, random)
         onset_s = run.beats[np.argmax(run.labels == "V")]

@@ -18,43 +18,48 @@ from tqdm import tqdm
 from wristrate import clues
 from wristrate_tools.fit.hearts import tuning_hearts
 from wristrate_tools.fit.lessons import Lesson, Teacher
-from wristrate_tools.fit.marking import Marked, play
+from wristrate_tools.fit.marking import Marked, on_trial, play
 from wristrate_tools.fit.questions import QUESTIONS, RULE_OF_THUMB
 from wristrate_tools.fit.table import Fitted
-from wristrate_tools.fit.trees import POINTS_PER_LOG_ODDS, Tree, grow
+from wristrate_tools.fit.trees import POINTS_PER_LOG_ODDS, Tree, grow, retuned
 
 Trees = dict[str, list[Tree]]
 
 # Each round plays every nth lesson, and fits these forests. A stage settles before those after it.
+_SENSING = ("FIRST_LOOK", "SECOND_LOOK", "INTERVAL")
 ROUNDS = (
-    (6, ("FIRST_LOOK", "SECOND_LOOK", "INTERVAL")),
-    (3, ("FIRST_LOOK", "SECOND_LOOK", "INTERVAL")),
-    (1, ("FIRST_LOOK", "SECOND_LOOK")),
-    (1, ("SECOND_LOOK", "INTERVAL")),
-    (1, ("INTERVAL",)),
+    (13, _SENSING),
+    (7, _SENSING),
+    (3, _SENSING),
+    (2, _SENSING),
+    (3, ("SECOND_LOOK", "INTERVAL")),
     (1, ("READING",)),
 )
 # Of the questions that the trees already answer well, this share is enough to learn from.
 _EASY_SHARE = 0.08
 # A missed beat teaches the detector nothing, so one miss leads to the next.
-_BEAT_WEIGHT = 2
-# A false beat in pure noise does little harm, as no number comes of it. And a footfall alone is
-# just like a wide beat: only a reading, which sees two rhythms at once, can tell.
-_OF_PEAKS = {"recorded_noise": 0.2, "running_on_foot": 0.03}
+_BEAT_WEIGHT = 1.7
+# A false beat in pure noise does little harm, as no number comes of it. A footfall alone is just
+# like a wide beat, and a smeared spike like a narrow one: only a reading, which sees two rhythms
+# at once, can tell.
+_OF_PEAKS = {"recorded_noise": 0.2, "running_on_foot": 0.03, "paced_in_vain": 0.15}
 _EMPHASIS = {
     "FIRST_LOOK": _OF_PEAKS,
     "SECOND_LOOK": _OF_PEAKS,
-    "INTERVAL": {"running_on_foot": 0.2},
+    "INTERVAL": {"running_on_foot": 0.3, "paced_in_vain": 0.5},
 }
 # How much a wrong number counts, against a right one withheld. A first number is the one that is
 # believed, and one with no heart behind it is the worst of all.
 _COST_OF_WRONG = {
     "noisy_strip": 4,
-    "irregular_and_noisy": 2,
+    "irregular_and_noisy": 1.5,
+    "in_motion": 2,
     "touch": 1.5,
-    "exercising": 0.4,
+    "exercising": 0.15,
+    "later_beats": 0.4,
     "recorded_noise": 4,
     "no_heart": 4,
+    "drops": 2,
     "chaos": 3,
 }
 _SEED = 1
@@ -92,13 +97,13 @@ def fit_rounds(
             pooled = Examples(*map(np.concatenate, both)) if name in earlier else new
             if number and name != "READING":
                 earlier[name] = new
-            trees[name] = grow(QUESTIONS[name].shape, *pooled)
+            trees[name] = retuned(grow(QUESTIONS[name].shape, *pooled), *pooled)
     return trees
 
 
 def play_all(trees: Trees, lessons: Sequence[Lesson]) -> Iterator[dict[str, Marked]]:
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        yield from pool.map(partial(play, trees), lessons, chunksize=8)
+    with on_trial(trees) as path, ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        yield from pool.map(partial(play, path), lessons, chunksize=8)
 
 
 def examples(name: str, lessons: Sequence[Lesson], played: Sequence[dict[str, Marked]]) -> Examples:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import signal
 
+from wristrate_tools.fit.rhythms import looped
 from wristrate_tools.scoring import databases
 from wristrate_tools.scoring.beats import match
 from wristrate_tools.scoring.databases import Record, Seconds
 from wristrate_tools.scoring.peers import peer_beats
 
 _SHORTEST_S = 12
+_SETTLED_S = 1.5
 _MARGIN_S = 0.15
 _LUDB_LEADS = ("i", "ii", "iii", "avl", "v1", "v3")
 _LUDB_REPEATS = 5
@@ -26,13 +28,15 @@ _MOST_UNEVEN = 0.3
 class Hearts:
     """`monitored` and `second_leads` have their publishers' labels, and so has `resting`.
 
-    `hands` and `tachycardias` are model-labelled. `chaos` has no beats to count.
+    `hands`, `beginnings` and `tachycardias` are model-labelled. Each of `beginnings` starts with
+    an artefact, where nothing is known: that stretch is its `flutter`. `chaos` has no beats.
     """
 
     monitored: dict[str, list[Record]]
     second_leads: list[Record]
     resting: list[Record]
     hands: dict[str, list[Record]]
+    beginnings: list[Record]
     tachycardias: list[Record]
     chaos: list[Record]
 
@@ -42,6 +46,10 @@ def tuning_hearts() -> Hearts:
     episodes = [(record, episode) for record in whole["vfdb"] for episode in record.episodes]
     chaos = [(record, *span) for record in whole["cudb"] for span in record.flutter]
     chaos += [(r, e.start_s, e.stop_s) for r, e in episodes if e.rhythm in ("VFL", "VF", "VFIB")]
+    hands = {
+        "wrists": _agreed(_tuning("ecgiddb")),
+        "fingers": _agreed([record for name in databases.FINGERS for record in _tuning(name)]),
+    }
     return Hearts(
         monitored={
             "mitdb": [part for record in whole["mitdb"] for part in _between_flutters(record)],
@@ -59,9 +67,10 @@ def tuning_hearts() -> Hearts:
         ],
         resting=[lead for name in _tuning_names("ludb") for lead in _resting_leads(name)],
         hands={
-            "wrists": _agreed(_tuning("ecgiddb")),
-            "fingers": _agreed([r for name in databases.FINGERS for r in _tuning(name)]),
+            name: [record.part(record.flutter[0][1], record.duration_s) for record in records]
+            for name, records in hands.items()
         },
+        beginnings=[r for r in hands["fingers"] if _SETTLED_S < r.flutter[0][1] < _SHORTEST_S],
         tachycardias=[
             counted
             for record, episode in episodes
@@ -106,17 +115,12 @@ def _resting_leads(name: str) -> Iterator[Record]:
     beats = marks.sample[np.array(marks.symbol) == "N"]
     if len(beats) < 4:
         return
-    length = beats[-1] - beats[0]
-    times = (beats[1:] - beats[0] + length * np.arange(_LUDB_REPEATS)[:, None]).ravel() / leads.fs
     for microvolts in leads.d_signal.T:
-        cycle = microvolts[beats[0] : beats[-1]] / 1000
-        cycle -= np.linspace(0, microvolts[beats[-1]] / 1000 - cycle[0], length)
-        looped = _labelled(name, np.tile(cycle, _LUDB_REPEATS), leads.fs, times)
-        yield looped.part(_MARGIN_S, looped.duration_s - _MARGIN_S)
+        yield looped(_labelled(name, microvolts / 1000, leads.fs, beats / leads.fs), _LUDB_REPEATS)
 
 
 def _agreed(records: list[Record]) -> list[Record]:
-    """Of each record, the longest stretch in which two other detectors agree on every beat."""
+    """Each record up to the end of the longest stretch in which two other detectors agree."""
     stretches = []
     for record in records:
         one, other = (peer_beats(peer, record) for peer in ("SleepECG", "NeuroKit2"))
@@ -125,8 +129,9 @@ def _agreed(records: list[Record]) -> list[Record]:
         longest = np.argmax(np.diff(edges))
         inside = one[(one > edges[longest]) & (one < edges[longest + 1])]
         if len(inside) > 5 and inside[-1] - inside[0] >= _SHORTEST_S:
-            labelled = _labelled(record.name, record.millivolts, record.fs, one)
-            stretches.append(labelled.part(max(inside[0] - _MARGIN_S, 0), inside[-1] + _MARGIN_S))
+            labelled = _labelled(record.name, record.millivolts, record.fs, inside)
+            unknown = ((-1.0, max(inside[0] - _MARGIN_S, 0)),)
+            stretches.append(replace(labelled.part(0, inside[-1] + _MARGIN_S), flutter=unknown))
     return stretches
 
 

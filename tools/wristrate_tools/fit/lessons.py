@@ -33,6 +33,7 @@ class Lesson:
     front_end: FrontEnd
     codes: Codes
     beats: Seconds | None
+    known_from_s: float = 0
 
 
 class Teacher:
@@ -61,24 +62,29 @@ class Teacher:
     def lessons(self) -> Iterator[Lesson]:
         hearts = self._hearts
         for name, records in (hearts.monitored | hearts.hands).items():
-            yield from (self._lesson(name, 3, record, "ideal") for record in records)
+            yield from (self._lesson(name, 5, record, "ideal") for record in records)
+        for record in hearts.beginnings:
+            lesson = self._lesson("beginning", 10, record, "ideal")
+            yield replace(lesson, known_from_s=record.flutter[0][1])
         for record in hearts.chaos:
             yield replace(self._lesson("chaos", 3, record, "ideal"), beats=None)
         # The maker of each kind, how many, and how much each counts.
         plan: list[tuple[Callable[[], Record], int, float]] = [
-            (self.varied, 900, 2),
-            (self.in_motion, 1200, 1),
-            (self.exercising, 500, 1.5),
+            (self.varied, 1200, 2.5),
+            (self.tall_waves, 800, 2),
+            (self.in_motion, 1000, 1.3),
+            (self.exercising, 600, 2),
             (self.irregular_and_noisy, 700, 1),
-            (self.early_beats, 400, 1),
+            (self.early_beats, 400, 0.8),
+            (self.later_beats, 500, 3),
             (self.wide_and_fast, 400, 1),
-            (self.real_tachycardia, 600, 1.5),
-            (self.paced, 200, 1.5),
-            (self.with_impostor, 200, 1),
-            (self.running_on_foot, 300, 1),
-            (self.noisy_strip, 3000, 1.5),
-            (self.upset, 400, 1),
-            (self.test_beats, 900, 3),
+            (self.real_tachycardia, 400, 2),
+            (self.paced, 250, 2),
+            (self.paced_in_vain, 150, 1),
+            (self.running_on_foot, 400, 0.8),
+            (self.noisy_strip, 2400, 1.7),
+            (self.upset, 900, 2),
+            (self.test_beats, 1000, 4),
             (self.recorded_noise, 300, 2),
             (self.no_heart, 900, 4),
         ]
@@ -87,15 +93,27 @@ class Teacher:
         yield from (
             replace(self._lesson("too_fast", 5, self.too_fast()), beats=None) for _ in range(150)
         )
+        # Large beats through a circuit clip, and then differ little from square drops. But those
+        # come from a logger, with no circuit after it.
+        yield from (self._lesson("drops", 2, self.dropping_out(), "ideal") for _ in range(350))
+        yield from (self._lesson("clipped", 4, self.test_beats(5), "ad8232") for _ in range(300))
         yield from (self._touch() for _ in range(1200))
 
     def varied(self) -> Record:
-        """A clean heart of any size, at its own rate or another."""
-        record = self._piece(40)
-        if self._random.random() < 0.3:
-            bpm = self._random.uniform(28, 130)
-            record = rhythms.retimed(record, rhythms.steady_intervals(self._random, bpm, 40))
+        """A clean heart of any size, at its own rate or another, and at times a narrow one."""
+        random = self._random
+        record = self._piece(self._pick([15, 40]))
+        if random.random() < 0.25:
+            record = _sped_up(record, random.uniform(1.2, 1.8))
+        if random.random() < 0.5:
+            rhythm = self._pick([rhythms.steady_intervals, rhythms.irregular_intervals])
+            record = rhythms.retimed(record, rhythm(random, random.uniform(28, 130), 40))
         return record
+
+    def tall_waves(self) -> Record:
+        heighten = self._pick([rhythms.with_tall_t_waves, rhythms.with_tall_p_waves])
+        record = heighten(self._piece(20), self._random)
+        return self._noisy(record, self._pick(["EM", "MA", "BW"]), self._random.uniform(10, 40))
 
     def in_motion(self) -> Record:
         name = self._pick(["EM", "EM", "EM", "MA", "BW"])
@@ -104,7 +122,7 @@ class Teacher:
     def exercising(self) -> Record:
         intervals = rhythms.steady_intervals(self._random, self._random.uniform(120, 215), 110)
         record = self._piece(100)
-        if self._random.random() < 0.4 and len(record.beats) > 30:
+        if self._random.random() < 0.6 and len(record.beats) > 30:
             return stress.exercising(record, self._random.uniform(0, 12))
         record = rhythms.retimed(record, intervals)
         return self._noisy(record, self._pick(["MA", "MA", "EM"]), self._random.uniform(2, 16))
@@ -117,9 +135,11 @@ class Teacher:
         return self._noisy(record, self._pick(["EM", "MA"]), self._random.uniform(0, 24))
 
     def early_beats(self) -> Record:
-        shape = self._pick(self._ventricular)
-        record = rhythms.with_early_beats(self._piece(20), shape, self._random)
-        return self._noisy(record, self._pick(["EM", "MA"]), self._random.uniform(12, 40))
+        """On the T wave."""
+        return self._with_ectopics(self._random.uniform(0.25, 0.42))
+
+    def later_beats(self) -> Record:
+        return self._with_ectopics(self._random.uniform(0.42, 0.75))
 
     def wide_and_fast(self) -> Record:
         shape = self._pick(self._ventricular)
@@ -135,11 +155,19 @@ class Teacher:
         name = self._pick(sorted({record.name for record in counted}))
         same_person = [record for record in counted if record.name == name]
         record = self._resized(self._pick(self._pick([counted, same_person])))
-        speed = self._random.uniform(0.9, 1.15)
-        return replace(record, fs=record.fs * speed, beats=record.beats / speed)
+        record = rhythms.looped(record, self._pick([1, 3]))
+        return _sped_up(record, self._random.uniform(0.9, 1.15))
 
-    def with_impostor(self) -> Record:
-        return self._beside(self._pick(spoilers.IMPOSTORS))
+    def dropping_out(self) -> Record:
+        """Square drops, over a heart or alone."""
+        if self._random.random() < 0.6:
+            return self._beside(spoilers.square_drops)
+        seconds = np.arange(_MADE_UP_S * _MADE_UP_HZ) / _MADE_UP_HZ
+        size = 10 ** self._random.uniform(-0.7, 0.3) * self._pick([-1, 1])
+        return _made_up(size * spoilers.square_drops(seconds, self._random), np.empty(0))
+
+    def paced_in_vain(self) -> Record:
+        return self._beside(spoilers.pacing_spikes)
 
     def running_on_foot(self) -> Record:
         return self._beside(spoilers.footfalls)
@@ -154,31 +182,34 @@ class Teacher:
 
     def upset(self) -> Record:
         """A heart whose size suddenly changes, or that is hidden by a few large swings."""
-        record = self._piece(25) if self._random.random() < 0.8 else self.test_beats()
+        record = self._piece(20) if self._random.random() < 0.6 else self.test_beats()
         seconds = _seconds(record)
         if self._random.random() < 0.6:
             return _plus(record, rhythms.qrs_mv(record) * spoilers.lurches(seconds, self._random))
         gain = np.where(seconds < self._random.uniform(5, 15), 1, self._pick([0.2, 0.25, 0.4, 3]))
         return replace(record, millivolts=gain * (record.millivolts - record.millivolts[0]))
 
-    def test_beats(self) -> Record:
+    def test_beats(self, least_mv: float = 0.14) -> Record:
         """A signal generator's, with tall T waves, hum, or a step or jitter in the rate."""
         random = self._random
-        bpm = self._pick([random.uniform(22, 60), random.uniform(50, 130), random.uniform(90, 290)])
+        bpm = self._pick([random.uniform(22, 50), random.uniform(50, 130), random.uniform(90, 290)])
         intervals = np.full(80, 60 / bpm)
         if bpm < 140 and random.random() < 0.2:
             intervals *= random.uniform(0.6, 1.4, len(intervals))
         elif 60 < bpm < 120 and random.random() < 0.3:
             intervals[random.integers(7, 14) :] *= random.uniform(0.5, 2)
         onsets = np.cumsum(intervals) - random.uniform(0, intervals[0])
-        height_mv = 10 ** random.uniform(-0.85, 0.75) * self._pick([-1, 1])
-        width_s = random.uniform(0.05, 0.125)
+        height_mv = np.clip(10 ** random.uniform(-0.95, 0.9), least_mv, 5.5) * self._pick([-1, 1])
+        width_s = random.uniform(0.03, 0.13)
         tallest_t = 1.6 if bpm < 100 else 0.4
         t_wave_mv = height_mv * self._pick([0, random.uniform(-tallest_t, tallest_t)])
         onsets = onsets[onsets < _MADE_UP_S]
         wave = triangle_beats(onsets, _MADE_UP_S, _MADE_UP_HZ, height_mv, width_s, t_wave_mv)
         wave += sine(self._pick([50, 60]), self._pick([0, 0, 1]), _MADE_UP_S, _MADE_UP_HZ)
         wave += random.normal(0, self._pick([0, 0, 0.02]), len(wave))
+        if random.random() < 0.12:
+            spikes = np.rint((onsets[onsets > 0.1] - random.uniform(0, 0.05)) * _MADE_UP_HZ)
+            wave[spikes.astype(int)] += random.uniform(-8, 8)
         record = _made_up(wave, onsets + 0.4375 * width_s)
         return record.part(self._pick([0, random.uniform(0, 1)]), _MADE_UP_S)
 
@@ -232,6 +263,11 @@ class Teacher:
         centred = record.millivolts - np.median(record.millivolts)
         return replace(record, millivolts=centred * gain * self._pick([-1, 1]))
 
+    def _with_ectopics(self, after_s: float) -> Record:
+        shapes = [self._pick(self._ventricular) for _ in range(self._pick([1, 1, 2]))]
+        record = rhythms.with_early_beats(self._piece(20), shapes, after_s, self._random)
+        return self._noisy(record, self._pick(["EM", "MA"]), self._random.uniform(12, 45))
+
     def _beside(self, impostor: spoilers.Spoiler) -> Record:
         record = self._piece(25)
         added = impostor(_seconds(record), self._random)
@@ -247,6 +283,10 @@ class Teacher:
 
 def _seconds(record: Record) -> Seconds:
     return np.arange(len(record.millivolts)) / record.fs
+
+
+def _sped_up(record: Record, speed: float) -> Record:
+    return replace(record, fs=record.fs * speed, beats=record.beats / speed)
 
 
 def _plus(record: Record, millivolts: Millivolts) -> Record:

@@ -1,6 +1,10 @@
 """Plays a lesson to the firmware, and marks each question that it asked with the true answer."""
 
+import json
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +27,7 @@ _NOTE = np.dtype([*_HEAD, ("clues", "<i2", clues.COUNT)])
 _SAME_COMPLEX_S = 0.09
 # Where the beats are too many to count, a slower number is wrong and a faster one may be right.
 _FAST_BPM = {"chaos": 230, "too_fast": 280}
+_LOOKS_BACK_S = {"FIRST_LOOK": 0, "SECOND_LOOK": 0, "INTERVAL": 1, "READING": 3.5}
 
 Notes = NDArray[Any]
 # 1 for yes, 0 for no, and -1 where it is not known.
@@ -34,18 +39,32 @@ class Marked(NamedTuple):
     answers: Answers
 
 
-def play(trees: dict[str, list[Tree]], lesson: Lesson) -> dict[str, Marked]:
+@contextmanager
+def on_trial(trees: dict[str, list[Tree]]) -> Iterator[Path]:
+    """The trees as a file, for play()."""
+    with tempfile.TemporaryDirectory(prefix="wristrate-") as folder:
+        path = Path(folder) / "trees.json"
+        path.write_text(json.dumps(trees))
+        yield path
+
+
+def play(trees: Path, lesson: Lesson) -> dict[str, Marked]:
     """What each forest was asked."""
     with tempfile.TemporaryDirectory(prefix="wristrate-") as folder:
         path = Path(folder) / "notes"
-        options = {"trees": trees, "notes": str(path)}
+        options = {"trees": str(trees), "notes": str(path)}
         list(run_job("fit_job", lesson.front_end, [lesson.codes], options))
         notes = np.fromfile(path, _NOTE)
+    if lesson.kind == "real_tachycardia":
+        lesson = _in_step(lesson, notes["sample"][notes["forest"] == FORESTS.index("INTERVAL")])
     markers = (_mark_peaks, _mark_peaks, _mark_intervals, _mark_readings)
     marked = {}
     for index, (name, mark) in enumerate(zip(FORESTS, markers, strict=True)):
         asked = notes[notes["forest"] == index]
-        marked[name] = Marked(asked, np.asarray(mark(lesson, asked), np.int8))
+        answers = np.array(mark(lesson, asked), np.int8)
+        if lesson.known_from_s:
+            answers[asked["sample"] / SAMPLE_HZ < lesson.known_from_s + _LOOKS_BACK_S[name]] = -1
+        marked[name] = Marked(asked, answers)
     # A peak that has a second look keeps the answer that it had among all the first ones.
     first, second = marked["FIRST_LOOK"], marked["SECOND_LOOK"]
     if len(second.notes):
@@ -53,6 +72,15 @@ def play(trees: dict[str, list[Tree]], lesson: Lesson) -> dict[str, Marked]:
         nearest = _nearest(first.notes["sample"][order], second.notes["sample"])
         marked["SECOND_LOOK"] = Marked(second.notes, first.answers[order][nearest])
     return marked
+
+
+def _in_step(lesson: Lesson, found: NDArray[Any]) -> Lesson:
+    """A tachycardia's cycles have no R wave, so their labels move to the slope that was chosen."""
+    if lesson.beats is None or len(found) < len(lesson.beats) // 2:
+        return lesson
+    times = found / SAMPLE_HZ
+    lags = times - lesson.beats[np.maximum(np.searchsorted(lesson.beats, times + WINDOW_S) - 1, 0)]
+    return replace(lesson, beats=lesson.beats + np.quantile(lags, 0.5, method="lower"))
 
 
 def _nearest(ordered: Seconds, times: Seconds) -> NDArray[np.int64]:
@@ -87,9 +115,6 @@ def _mark_intervals(lesson: Lesson, notes: Notes) -> Answers:
         nearest = _nearest(lesson.beats, ends)
         on_beats = (np.abs(ends - lesson.beats[nearest]) <= WINDOW_S).all(axis=0)
         answers = (on_beats & (nearest[1] - nearest[0] == 1)).astype(np.int64)
-        if lesson.kind == "real_tachycardia":
-            # Its cycles have no R wave, so any steady mark will do.
-            answers |= np.abs((ends[1] - ends[0]) / np.diff(lesson.beats).mean() - 1) < 0.15
     return np.where(notes["interval"] > 0, answers, -1)
 
 

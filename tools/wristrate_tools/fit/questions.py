@@ -20,31 +20,60 @@ def _leanings(for_it: list[int], against_it: list[int]) -> dict[int, int]:
 
 
 _OF_A_PEAK = _leanings(
-    [clues.PROMINENCE_GRADES, clues.PEAK_POINTS],
-    [clues.MISMATCH_PCT, clues.CLOSE_POINTS, clues.BROAD_MISMATCH_PCT],
+    [
+        clues.PROMINENCE_GRADES,
+        clues.PEAK_POINTS,
+        clues.STRENGTH_GRADES,
+        clues.EDGE_GRADES,
+        clues.HEIGHT_UV,
+        clues.SHAPE_BEATS,
+    ],
+    [clues.MISMATCH_PCT, clues.TWIN_MISMATCH_PCT, clues.CLOSE_POINTS, clues.BROAD_MISMATCH_PCT],
 )
 _OF_AN_INTERVAL = _leanings(
-    [clues.PEAK_POINTS, clues.LAST_POINTS, clues.WEAKER_END_POINTS, clues.PROMINENCE_GRADES],
-    [clues.RIVAL_POINTS, clues.STRAY_GRADES, clues.MISMATCH_PCT],
+    [
+        clues.PEAK_POINTS,
+        clues.LAST_POINTS,
+        clues.WEAKER_END_POINTS,
+        clues.PROMINENCE_GRADES,
+        clues.RECENT_POINTS,
+        clues.CLARITY_GRADES,
+        clues.SHAPE_BEATS,
+    ],
+    [clues.RIVAL_POINTS, clues.INTRUDER_GRADES, clues.MISMATCH_PCT],
 )
 _OF_A_READING = _leanings(
-    [clues.EVIDENCE_POINTS, clues.PEAK_POINTS, clues.WEAKER_END_POINTS, clues.SURE_MS],
+    [
+        clues.EVIDENCE_POINTS,
+        clues.PEAK_POINTS,
+        clues.WEAKER_END_POINTS,
+        clues.SURE_MS,
+        clues.LAST_POINTS,
+        clues.RECENT_POINTS,
+        clues.PROMINENCE_GRADES,
+        clues.CLARITY_GRADES,
+        clues.OVER_CLUTTER_GRADES,
+        clues.SHAPE_BEATS,
+        clues.WAITING_POINTS,
+    ],
     [
         clues.DOUBT_PCT,
         clues.RISK_PCT,
         clues.LEFT_OUT_MS,
         clues.RIVAL_POINTS,
-        clues.STRAY_GRADES,
+        clues.INTRUDER_GRADES,
         clues.FROM_ALL_PCT,
         clues.FROM_SURE_PCT,
         clues.FROM_EARLIER_PCT,
         clues.MISMATCH_PCT,
+        clues.ALTERNATE_CHANGE_PCT,
     ],
 )
 # The looks have weighed each beat's shape. Asked about it again, later trees learn to know the
 # people that they were fitted to, and distrust others.
 _OF_A_BEAT = [
     clues.PROMINENCE_GRADES,
+    clues.ABRUPTNESS_PCT,
     clues.CLIPPED_MS,
     clues.RUN_UP_PCT,
     *range(clues.MISMATCH_PCT, clues.RECENT_SHARPNESS_PCT),
@@ -55,20 +84,20 @@ _OF_A_BEAT = [
 QUESTIONS = {
     "FIRST_LOOK": Question(
         "Is this peak a beat, going by what came before it?",
-        Shape(40, 10, _through(clues.PEER_UNSTEADINESS_PCT), _OF_A_PEAK, 0.4, clue_share=0.6),
+        Shape(36, 10, _through(clues.PEER_UNSTEADINESS_PCT), _OF_A_PEAK, 0.4, clue_share=0.6),
     ),
     "SECOND_LOOK": Question(
         "Is this doubtful peak a beat, now that others have followed it?",
-        Shape(30, 10, _through(clues.TWIN_MS), _OF_A_PEAK, 0.4, clue_share=0.6),
+        Shape(36, 10, _through(clues.TWIN_MS), _OF_A_PEAK, 0.4, clue_share=0.6),
     ),
     "INTERVAL": Question(
         "Does this interval run from one true beat to the next?",
-        Shape(24, 10, _OF_A_BEAT, _OF_AN_INTERVAL, 0.4, clue_share=0.5),
+        Shape(28, 10, _OF_A_BEAT, _OF_AN_INTERVAL, 0.4, clue_share=0.5),
     ),
     "READING": Question(
         "Is this number right?",
         Shape(
-            30,
+            36,
             10,
             [*_OF_A_BEAT, *range(clues.EVIDENCE_POINTS, clues.COUNT)],
             _OF_A_READING,

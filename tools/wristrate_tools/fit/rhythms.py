@@ -1,6 +1,6 @@
 """New rhythms from real beats: faster, slower, irregular, with early beats, or wide and fast."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from wristrate_tools.scoring.databases import Record, Seconds
 from wristrate_tools.signals.recording import Millivolts
 
 _HALF_QRS_S = 0.06
+# After every beat, an early one that came sooner than this could not be told from a T wave.
+_T_WAVE_PEAKS_S = 0.33
 _T_WAVE_ENDS_S = 0.4
 # What is kept of a ventricular beat, either side of its label.
 _BEFORE_S = 0.14
@@ -73,6 +75,38 @@ def retimed(record: Record, intervals: Seconds) -> Record:
     return replace(record, millivolts=millivolts, beats=new, labels=record.labels[: len(new)])
 
 
+def looped(record: Record, times: int) -> Record:
+    """From its first beat to its last, over and over."""
+    first, last = np.rint(record.beats[[0, -1]] * record.fs).astype(int)
+    cycle = record.millivolts[first:last]
+    cycle = cycle - np.linspace(0, record.millivolts[last] - cycle[0], len(cycle))
+    starts_s = (len(cycle) * np.arange(times)[:, None] - first) / record.fs
+    beats = (record.beats[1:] + starts_s).ravel()
+    whole = Record(record.name, np.tile(cycle, times), record.fs, beats, np.full(len(beats), "N"))
+    return whole.part(2 * _HALF_QRS_S, whole.duration_s - 2 * _HALF_QRS_S)
+
+
+def with_tall_t_waves(record: Record, random: Generator) -> Record:
+    """As fingers often give: a peaked or lopsided wave, up to larger than the QRS."""
+    seconds = np.arange(len(record.millivolts)) / record.fs
+    since = seconds - record.beats[np.maximum(np.searchsorted(record.beats, seconds) - 1, 0)]
+    stretch = np.sqrt(np.median(np.diff(record.beats)))
+    from_peak = since - random.uniform(0.2, 0.32) * stretch
+    rise_s, fall_s = random.uniform(0.04, 0.07) * stretch, random.uniform(0.02, 0.045) * stretch
+    wave = np.exp(-0.5 * (from_peak / np.where(from_peak < 0, rise_s, fall_s)) ** 2)
+    size_mv = qrs_mv(record) * random.uniform(0.3, 1.3) * random.choice([-1, 1])
+    return replace(record, millivolts=record.millivolts + size_mv * wave)
+
+
+def with_tall_p_waves(record: Record, random: Generator) -> Record:
+    seconds = np.arange(len(record.millivolts)) / record.fs
+    coming = np.minimum(np.searchsorted(record.beats, seconds), len(record.beats) - 1)
+    from_peak = seconds - record.beats[coming] + random.uniform(0.11, 0.24)
+    wave = np.exp(-0.5 * (from_peak / random.uniform(0.012, 0.028)) ** 2)
+    size_mv = qrs_mv(record) * random.uniform(0.1, 0.4) * random.choice([-1, 1])
+    return replace(record, millivolts=record.millivolts + size_mv * wave)
+
+
 def steady_intervals(random: Generator, bpm: float, count: int) -> Seconds:
     """With a drift, and the sway of breathing, which is larger at rest."""
     beats = np.arange(count)
@@ -86,24 +120,30 @@ def irregular_intervals(random: Generator, bpm: float, count: int) -> Seconds:
     return np.clip(60 / bpm * random.lognormal(0, random.uniform(0.12, 0.3), count), 0.28, 2.5)
 
 
-def with_early_beats(record: Record, shape: Complex, random: Generator) -> Record:
-    """Ventricular beats on or just after the T wave, each followed by a pause."""
+def with_early_beats(
+    record: Record, shapes: Sequence[Complex], after_s: float, random: Generator
+) -> Record:
+    """Ventricular beats of each shape in turn, so long after a beat, each followed by a pause."""
     intervals = np.diff(record.beats)
-    every = random.choice([1, 2, 3, 0])
+    every = random.choice([1, 2, 3, 0] if after_s > _T_WAVE_PEAKS_S else [2, 2, 3, 3, 0, 0, 0])
     indices = np.arange(len(intervals))
     chosen = indices % every == 0 if every else random.random(len(intervals)) < 0.15
-    coupling_s = random.uniform(0.25, 0.5) + random.normal(0, 0.01, len(intervals))
+    coupling_s = after_s + random.normal(0, 0.01, len(intervals))
     pause = np.maximum(intervals * random.uniform(1.4, 2), coupling_s + 0.45)
     paused = retimed(record, np.where(chosen, pause, intervals))
     if paused is record:
         return record
     early = (paused.beats[:-1] + coupling_s)[chosen]
-    size_mv = qrs_mv(record) * random.uniform(0.6, 2.2) * random.choice([-1, 1])
     seconds = np.arange(len(paused.millivolts)) / record.fs
-    added = sum((shape.at(seconds - t) for t in early), np.zeros(len(seconds)))
+    millivolts = paused.millivolts.copy()
+    for turn, shape in enumerate(shapes):
+        size_mv = (
+            qrs_mv(record) * random.uniform(max(0.6, 1.9 - 3 * after_s), 3) * random.choice([-1, 1])
+        )
+        for t in early[turn :: len(shapes)]:
+            millivolts += size_mv * shape.at(seconds - t)
     beats = np.sort(np.r_[paused.beats, early])
     labels = np.where(np.isin(beats, early), "V", "N")
-    millivolts = paused.millivolts + size_mv * added
     return replace(paused, millivolts=millivolts, beats=beats, labels=labels)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
+from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.scoring.databases import NOISE_HZ, Seconds, noise
 from wristrate_tools.signals.recording import Millivolts
 
@@ -41,9 +42,9 @@ def bursts(seconds: Seconds, random: Generator) -> Millivolts:
 def lurches(seconds: Seconds, random: Generator) -> Millivolts:
     """A few large swings, often at the start, as when a finger settles."""
     total = np.zeros(len(seconds))
-    for start_s in random.uniform(0, [2, seconds[-1], seconds[-1]])[random.random(3) < 0.6]:
+    for start_s in random.uniform(0, [1, 4, seconds[-1]])[random.random(3) < 0.5]:
         knots = start_s + np.cumsum(random.uniform(0.015, 0.12, random.integers(3, 30)))
-        swings = np.r_[0, random.normal(0, random.uniform(0.5, 4), len(knots) - 2), 0]
+        swings = np.r_[0, random.normal(0, 10 ** random.uniform(-0.3, 1.4), len(knots) - 2), 0]
         total += np.interp(seconds, knots, swings)
     width = max(3, round(0.03 / seconds[1]))
     return np.convolve(total, np.hanning(width) / np.hanning(width).sum(), "same")
@@ -66,9 +67,7 @@ def pacing_spikes(seconds: Seconds, random: Generator) -> Millivolts:
 
 def square_drops(seconds: Seconds, random: Generator) -> Millivolts:
     since = _train(seconds, random, random.uniform(40, 180), random.choice([0, 0, 0.1]))
-    return random.uniform(0.7, 5) * (
-        since < random.choice([0.004, 0.01, *random.uniform(0, 0.2, 4)])
-    )
+    return np.asarray(random.uniform(0.7, 5) * (since < random.uniform(0.028, 0.2)), float)
 
 
 def footfalls(seconds: Seconds, random: Generator) -> Millivolts:
@@ -89,8 +88,10 @@ def white_noise(seconds: Seconds, random: Generator) -> Millivolts:
 
 def waves(seconds: Seconds, random: Generator) -> Millivolts:
     """What a signal generator gives: sines above all, and squares and triangles."""
-    angle = 2 * np.pi * 10 ** random.uniform(-0.2, random.choice([0.8, 2.1])) * seconds
-    angle += random.choice([0, random.uniform(0, 6)])
+    # Near a simple fraction of the sampling rate, a wave's envelope throbs.
+    throbbing_hz = SAMPLE_HZ / random.integers(2, 9) + random.uniform(-1, 1)
+    hz = random.choice([*10 ** random.uniform(-0.2, [0.8, 0.8, 2.1]), throbbing_hz])
+    angle = 2 * np.pi * hz * seconds + random.choice([0, random.uniform(0, 6)])
     kind = random.integers(5)
     if kind == 0:
         return signal.square(angle)
@@ -102,5 +103,4 @@ def steps(seconds: Seconds, random: Generator) -> Millivolts:
     return 10 ** random.uniform(-0.3, 1.7) * (flips % 2)
 
 
-IMPOSTORS: tuple[Spoiler, ...] = (pacing_spikes, square_drops)
-HEARTLESS: tuple[Spoiler, ...] = (white_noise, waves, waves, waves, waves, steps, square_drops)
+HEARTLESS: tuple[Spoiler, ...] = (white_noise, waves, waves, waves, waves, steps)

@@ -1,7 +1,7 @@
 """Grows boosted trees with scikit-learn, and turns them into the firmware's integer ones."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 Tree = Any
 
 POINTS_PER_LOG_ODDS = 10 / math.log(2)
+# How hard retuning holds each answer to what boosting gave it.
+_RELUCTANCE = 200
 _SEED = 1
 
 
@@ -66,6 +68,46 @@ def points(trees: Sequence[Tree], clues: NDArray[Any]) -> NDArray[np.int64]:
         return np.where(clues[:, clue] < limit, walk(under), walk(otherwise))
 
     return sum((walk(tree) for tree in trees), np.zeros(len(clues), np.int64))
+
+
+def retuned(
+    trees: Sequence[Tree], clues: NDArray[Any], truth: NDArray[np.bool_], weights: NDArray[Any]
+) -> list[Tree]:
+    """The same questions, with all their answers fitted together, as boosting cannot go back."""
+    from scipy import optimize, sparse, special
+
+    reached = [leaf for tree in trees for leaf in _leaves(tree, clues, np.arange(len(clues)))]
+    old = np.array([answer for answer, _ in reached]) / POINTS_PER_LOG_ODDS
+    rows = np.concatenate([rows for _, rows in reached])
+    starts = np.cumsum([0, *(len(rows) for _, rows in reached)])
+    reaches = sparse.csc_array((np.ones(len(rows)), rows, starts), (len(clues), len(reached)))
+    sign = np.where(truth, 1, -1)
+
+    def loss(change: NDArray[Any]) -> tuple[float, NDArray[Any]]:
+        margin = sign * (reaches @ (old + change))
+        slope = reaches.T @ (-weights * sign * special.expit(-margin)) + _RELUCTANCE * change
+        return weights @ np.logaddexp(0, -margin) + _RELUCTANCE * change @ change / 2, slope
+
+    best = optimize.minimize(loss, 0 * old, jac=True, method="L-BFGS-B", options={"maxiter": 80})
+    answers = map(_points, old + best.x)
+    return [_with_answers(tree, answers) for tree in trees]
+
+
+def _leaves(tree: Tree, clues: NDArray[Any], rows: NDArray[Any]) -> Iterator[tuple[int, Any]]:
+    """Each answer in order, with the rows that get it."""
+    if isinstance(tree, int):
+        yield tree, rows
+        return
+    clue, limit, under, otherwise = tree
+    is_under = clues[rows, clue] < limit
+    yield from _leaves(under, clues, rows[is_under])
+    yield from _leaves(otherwise, clues, rows[~is_under])
+
+
+def _with_answers(tree: Tree, answers: Iterator[int]) -> Tree:
+    if isinstance(tree, int):
+        return next(answers)
+    return [*tree[:2], _with_answers(tree[2], answers), _with_answers(tree[3], answers)]
 
 
 def _points(log_odds: float) -> int:

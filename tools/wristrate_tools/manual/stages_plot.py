@@ -51,7 +51,7 @@ def draw(path: Path) -> None:
         axes.plot(seconds[shown], values[shown], linewidth=0.8)
         axes.set_ylabel(label)
     raw.plot(np.array(beats) / SAMPLE_HZ, [raw.get_ylim()[1]] * len(beats), "v", color="crimson")
-    envelope.legend(["envelope", "threshold for a new shape"], loc="upper right", ncols=2)
+    envelope.legend(["envelope", "least that gets a look"], loc="upper right", ncols=2)
     envelope.set(xlim=_SHOWN_S, xlabel="Seconds", ylim=(0, 1.4 * envelope.get_ylim()[1]))
     ticks = {t: f"{bpm} bpm" for t, bpm in readings.items() if _SHOWN_S[0] <= t <= _SHOWN_S[1]}
     raw.secondary_xaxis("top").set_xticks(list(ticks), list(ticks.values()))

@@ -1,5 +1,6 @@
 """The meter with trial trees, noting the clues behind every question that it asks them."""
 
+import json
 from array import array
 
 from wristrate import clues, weights
@@ -18,13 +19,16 @@ FORESTS = ("FIRST_LOOK", "SECOND_LOOK", "INTERVAL", "READING")
 _FIRST_READING = 1000
 _BETWEEN_READINGS = 500
 
+# Reading the trees takes longer than playing a short lesson.
+_loaded: "dict[str, dict[str, Forest]]" = {}
+
 
 class _Watched(Forest):
-    def __init__(self, trees: "list[Any]", note: "Callable[[Any, int], None]") -> None:
-        self._forest = Forest(trees)
+    def __init__(self, forest: Forest, note: "Callable[[Any, int], None]") -> None:
+        self._forest = forest
         self._note = note
 
-    def points(self, known: object) -> int:
+    def points(self, known: "Any") -> int:
         points = self._forest.points(known)
         self._note(known, points)
         return points
@@ -65,8 +69,16 @@ class _Notes:
         self._file.write(known)
 
 
+def _forests(path: str) -> "dict[str, Forest]":
+    if path not in _loaded:
+        _loaded.clear()
+        with open(path) as file:
+            _loaded[path] = {name: Forest(trees) for name, trees in json.loads(file.read()).items()}
+    return _loaded[path]
+
+
 def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[int]":
-    """Plays with options["trees"], writes to options["notes"], and yields the samples played."""
+    """Plays with the file options["trees"], writes options["notes"], and yields the length."""
     installed = [getattr(weights, name) for name in FORESTS]
     block = words(BLOCK)
     try:
@@ -74,7 +86,7 @@ def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[int]":
             notes = _Notes(file, FrontEnd(**options["front_end"]))
             for name in FORESTS:
                 note = getattr(notes, name.lower())
-                setattr(weights, name, _Watched(options["trees"][name], note))
+                setattr(weights, name, _Watched(_forests(options["trees"])[name], note))
             meter = notes.meter
             played = 0
             while codes.readinto(block) == 2 * BLOCK:

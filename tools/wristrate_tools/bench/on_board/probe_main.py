@@ -2,12 +2,14 @@
 
 import gc
 
-from wristrate.settings_file import load_settings
-from wristrate.watch import Watch
 from wristrate_board import Hardware
 
 board = Hardware()
 board.wait_for_press()
+# As in main.py, only once the power is held: the button is up before they have loaded.
+from wristrate.settings_file import load_settings  # noqa: E402
+from wristrate.watch import Watch  # noqa: E402
+
 watch = Watch(board, load_settings())
 watch.start()
 gc.collect()
