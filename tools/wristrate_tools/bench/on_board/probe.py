@@ -25,8 +25,8 @@ _totals = array("i", (0, 0, 0))
 
 
 class _Probe(Listener):
-    def __init__(self) -> None:
-        self.codes = array("H", bytearray(2 * _MOST_SAMPLES))
+    def __init__(self, codes: "array[int] | None") -> None:
+        self.codes = codes or array("H", bytearray(2 * _MOST_SAMPLES))
         self.beats = array("H", bytearray(2 * _MOST_BEATS))
 
     @micropython.viper
@@ -56,13 +56,13 @@ def _timed(function: "Any") -> "Any":
     return call
 
 
-def follow(watch: "Any", heap: int) -> None:
+def follow(watch: "Any", heap: int, codes_kept: "array[int] | None" = None) -> None:
     watch.meter.process = _timed(watch.meter.process)
     watch.meter.read = _timed(watch.meter.read)
     for listener in watch.listeners:
         listener.on_block = _timed(listener.on_block)
         listener.on_reading = _timed(listener.on_reading)
-    probe = _Probe()
+    probe = _Probe(codes_kept)
     watch.listeners.append(probe)
     with open("plan") as file:
         samples, locked = json.load(file)
