@@ -31,10 +31,13 @@ _PLAUSIBLE = const(-30)
 TRUSTED_POINTS = const(23)
 _TRUSTED_AT_FIRST = const(28)
 _FOR_BIGEMINY = const(25)
+_FOR_A_SURPRISE = const(15)
 
 # Per cent. Intervals within this spread are steady. Allowing for the delay, a later beat is late.
 _STEADY = const(10)
 _OVERDUE = const(160)
+_SOME_DOUBT = const(15)
+_SURPRISING = const(8)
 _SELDOM = const(10)
 _REPEATING = const(6)
 _MOSTLY_STEP = const(70)
@@ -114,7 +117,7 @@ class Rate:
                 bpm = _after_any_sudden_change(stretch.bpm, latest_bpm)
                 self._describe(stretch, now)
                 self._cross_check(bpm, now)
-                points = self._trust(stretch)
+                points = self._trust(stretch, now)
                 if points >= most:
                     most = points
                     best = bpm
@@ -122,7 +125,7 @@ class Rate:
                 break
         return best
 
-    def _trust(self, stretch: Stretch) -> int:
+    def _trust(self, stretch: Stretch, now: int) -> int:
         """The trees' points, but for a few cases that must not hang on a fit."""
         known = self._clues
         points = weights.READING.points(known)
@@ -130,7 +133,15 @@ class Rate:
             return 0
         if stretch is self._sure and stretch.is_whole and _is_flawless(known):
             return max(points, _TRUSTED_AT_FIRST)
-        return points + _FOR_BIGEMINY if _is_bigeminy(known) else points
+        if _is_bigeminy(known):
+            return points + _FOR_BIGEMINY
+        return points - _FOR_A_SURPRISE if self._is_doubtful_surprise(now) else points
+
+    def _is_doubtful_surprise(self, now: int) -> bool:
+        """A rate that moves just as the signal is spoilt has more likely been moved by that."""
+        known = self._clues
+        spoilt = known[_LEFT_OUT_MS] > 0 or known[_DOUBT_PCT] >= _SOME_DOUBT
+        return spoilt and self._recalled(now) > 0 and known[_FROM_EARLIER_PCT] >= _SURPRISING
 
     def _describe(self, used: Stretch, now: int) -> None:
         known = self._clues
@@ -145,13 +156,15 @@ class Rate:
 
     def _cross_check(self, bpm: int, now: int) -> None:
         known = self._clues
-        earlier = self._earlier_bpm if now - self._earlier_at <= _MEMORY else 0
         known[_RATE_BPM] = bpm
         known[_FROM_ALL_PCT] = per_cent(self._laxest.bpm - bpm, bpm)
         known[_FROM_SURE_PCT] = per_cent(self._sure.bpm - bpm, bpm)
-        known[_FROM_EARLIER_PCT] = per_cent(earlier - bpm, bpm)
+        known[_FROM_EARLIER_PCT] = per_cent(self._recalled(now) - bpm, bpm)
         known[_RISK_PCT] = self._laxest.doubt * self._laxest.spread // 100
         known[_SURE_MS] = self._sure.span * _SAMPLE_MS
+
+    def _recalled(self, now: int) -> int:
+        return self._earlier_bpm if now - self._earlier_at <= _MEMORY else 0
 
     def _remember(self, now: int) -> None:
         if self._sure.span >= _LEAST_TO_REMEMBER:

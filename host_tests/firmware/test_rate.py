@@ -99,6 +99,18 @@ def test_an_uneven_rhythm_of_doubtful_intervals_is_not_shown(trust):
     assert [read([(140, -5), (260, -5)] * 4), read([(200, -5)] * 8)] == [0, 75]
 
 
+@pytest.mark.parametrize(("length", "bpm"), [(200, 75), (170, 0)])
+def test_a_rate_that_moves_as_the_signal_is_spoilt_needs_more(trust, length, bpm):
+    trust.judge = lambda known: TRUSTED_POINTS
+    rate = new_rate()
+    at = filled(rate, STEADY * 2)
+    assert rate.read(at + 50, SAMPLES_PER_MINUTE) == 75
+    for _ in range(16):
+        at += length
+        rate.add(at, 10)
+    assert rate.read(at + 50, SAMPLES_PER_MINUTE) == bpm
+
+
 def test_a_heart_that_has_stopped_has_no_rate(trust):
     assert [read(STEADY, later) for later in (650, 651)] == [75, 0]
 

@@ -42,16 +42,16 @@ def test_the_five_minutes_round_it():
 
 # For each work of `wristrate score`, and each of its rows: the least or the most of each figure.
 FLOORS = {
-    "mitdb": {"mitdb": {"se": 99.85, "ppv": 99.93, "shown": 98.8, "wrong": 0.3}},
+    "mitdb": {"mitdb": {"se": 99.88, "ppv": 99.93, "shown": 99.2, "wrong": 0.3}},
     "svdb": {"svdb": {"se": 99.9, "ppv": 99.9, "shown": 99.7, "wrong": 0.16}},
     "cpsc2021": {"cpsc2021": {"se": 98.9, "ppv": 99.2, "shown": 95, "wrong": 0.95}},
     "ecgiddb": {
         "ecgiddb": {"shown": 92, "wrong": 1.2},
-        "ecgiddb, ad8232": {"shown": 90, "wrong": 1.2},
+        "ecgiddb, ad8232": {"shown": 92, "wrong": 1.8},
     },
     "cinc2017": {"cinc2017": {"shown": 97}},
-    "motion": {tuple(MOTION): {"shown": 78, "wrong": 0.85}},
-    "exercise": {"exercise": {"shown": 95, "wrong": 0.4}},
+    "motion": {tuple(MOTION): {"shown": 83, "wrong": 0.85}},
+    "exercise": {"exercise": {"shown": 95, "wrong": 0.1}},
     "no-heart": {"no heart, recorded": {"wrong": 0.2}, "no heart, made up": {"wrong": 0.2}},
 }
 

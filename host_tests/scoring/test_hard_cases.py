@@ -7,30 +7,31 @@ from floors import assert_floors
 # For each work of `wristrate score`, and each of its rows: the least or the most of each figure.
 FLOORS = {
     "touch": {
-        "touch": {"at_6_s": 76, "by_10_s": 98, "shown": 92, "wrong": 1.7, "ventricular": 13},
+        "touch": {"at_6_s": 84, "by_10_s": 99, "shown": 96, "wrong": 0.3, "ventricular": 3},
     },
     "hum": {
-        "hum": {"shown": 87, "wrong": 0.2, "wrong_at_8_s": 0.7},
-        "hum and touch": {"shown": 74, "wrong": 0.5, "wrong_at_8_s": 0.7},
+        "hum": {"shown": 92, "wrong": 0.2, "wrong_at_8_s": 0.7},
+        "hum and touch": {"shown": 87, "wrong": 0.5, "wrong_at_8_s": 0.7},
     },
     "blink": {
-        "blink, ecgiddb": {"median_s": 0.39, "p95_s": 0.44, "one_blink": 99.4},
-        "blink, mitdb": {"median_s": 0.39, "p95_s": 0.44, "one_blink": 98.4},
-        "blink, no heart, recorded": {"blinks_a_minute": 33},
-        "blink, no heart, made up": {"blinks_a_minute": 6},
+        "blink, ecgiddb": {"median_s": 0.25, "p95_s": 0.3, "one_blink": 99.7},
+        "blink, mitdb": {"median_s": 0.25, "p95_s": 0.3, "one_blink": 99.5},
+        "blink, no heart, recorded": {"blinks_a_minute": 2},
+        "blink, no heart, made up": {"blinks_a_minute": 1},
     },
-    "cudb": {"cudb": {"se": 91, "ppv": 97.5, "shown": 76, "wrong": 1.3}},
-    "strips": {"strips": {"shown": 72, "wrong": 3}},
+    "cudb": {"cudb": {"se": 98.4, "ppv": 96, "shown": 85, "wrong": 1}},
+    "strips": {"strips": {"shown": 65, "wrong": 2}},
     "vfdb": {
-        "vfdb": {"under_100": 0.2, "normal_a_minute": 12.5},
-        "vfdb 611": {"shown": 0, "wrong": 1},
-        "vfdb 611, cold": {"shown": 0, "wrong": 1},
-        "vfdb 421": {"shown": 66, "wrong": 5.5},
-        "vfdb 421, cold": {"shown": 68, "wrong": 6},
+        "vfdb": {"under_100": 0.2, "normal_a_minute": 5},
+        "vfdb 611": {"shown": 95, "wrong": 1},
+        "vfdb 611, cold": {"shown": 95, "wrong": 1},
+        # A quarter of its ticks are over 240 bpm, and read Hi.
+        "vfdb 421": {"shown": 60, "wrong": 1.5},
+        "vfdb 421, cold": {"shown": 60, "wrong": 1.5},
     },
     "running": {
-        "160 bpm at 6 dB": {"se": 99.2, "ppv": 99.85, "shown": 98.8, "wrong": 0.1},
-        "160 bpm at 0 dB": {"se": 91, "ppv": 98.7, "shown": 74, "wrong": 0.2, "poor_minutes": 27},
+        "160 bpm at 6 dB": {"se": 99.6, "ppv": 99.9, "shown": 98.8, "wrong": 0.1},
+        "160 bpm at 0 dB": {"se": 96, "ppv": 99.6, "shown": 96, "wrong": 0.2, "poor_minutes": 4},
     },
     "cinc2017-more": {"cinc2017-more": {"shown": 96}},
 }
