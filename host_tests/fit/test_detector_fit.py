@@ -46,7 +46,7 @@ def test_a_round_teaches_what_the_rule_of_thumb_gets_wrong():
     def with_echoes(bpm, seconds):
         made = record(bpm, seconds)
         return lesson(
-            replace(made, millivolts=made.millivolts - 0.7 * np.roll(made.millivolts, 600))
+            replace(made, millivolts=made.millivolts - 0.7 * np.roll(made.millivolts, 460))
         )
 
     lessons = [with_echoes(bpm, 200) for bpm in (50, 55, 60)]
