@@ -47,8 +47,8 @@ score: $(VENV)/.dev data ## Measure accuracy beside the peers; writes docs/accur
 
 fit: $(VENV)/.dev data ## Fit the firmware's decision trees again, from the tuning recordings
 	@$(BIN)/python -m wristrate_tools.fit
-	@$(BIN)/python -m wristrate_tools.fit.computer
-	@$(BIN)/python -m wristrate_tools.fit._result
+	@$(BIN)/python -m wristrate_tools.fit.classification
+	@$(BIN)/python -m wristrate_tools.fit.headline
 
 bench: $(VENV)/.dev ## Measure speed and memory; writes docs/speed.md
 	@$(BIN)/python -m wristrate_tools.bench --page docs/speed.md
@@ -58,7 +58,7 @@ figures: $(VENV)/.dev ## Redraw the schematics, the plot of the stages and the s
 	$(BIN)/python -m wristrate_tools.manual.stages_plot docs/img/stages.svg
 	$(BIN)/python -m wristrate_tools.sim.screenshot docs/img/simulator.png
 	$(BIN)/python host_tests/support/phone_picture.py docs/img/phone.png
-	$(BIN)/python -m wristrate_tools.manual._sheet_picture docs/img/sheet.png
+	$(BIN)/python -m wristrate_tools.manual.sheet_picture docs/img/sheet.png
 
 hardware: kicad $(VENV)/.hardware ## Check the watch's boards and case; writes build/hardware and boards/watch/order
 	@$(WATCH_PYTHON) -m watch_hardware

@@ -12,7 +12,7 @@ from machine import ADC, WDT, Pin, Timer, disable_irq, enable_irq, mem32
 from rp2 import DMA
 
 from wristrate.board.pins import POLL_MS, PinBoard
-from wristrate.compat import _bind_methods, const, micropython, ptr16, ptr32
+from wristrate.compat import bind_methods, const, micropython, ptr16, ptr32
 from wristrate.ring import Ring
 
 _ECG = const(26)
@@ -116,7 +116,7 @@ class Hardware(PinBoard):
         self.button_pin.irq(id, Pin.IRQ_FALLING | Pin.IRQ_RISING)  # type: ignore[arg-type]
         self._timer = Timer(-1)
         self._wake_every(POLL_MS)
-        _bind_methods(self)
+        bind_methods(self)
 
     def wait_for_press(self) -> None:
         while not self.button_pressed():

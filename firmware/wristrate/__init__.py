@@ -3,6 +3,6 @@
 import sys
 
 if sys.implementation.name != "micropython":
-    from wristrate._old_importer import install
+    from wristrate.legacy.importer import install
 
     install()

@@ -38,7 +38,7 @@ class micropython:
     asm_thumb = viper
 
 
-def _bind_methods(instance: object) -> None:
+def bind_methods(instance: object) -> None:
     """Keep an object's methods on it. MicroPython then calls them in 60 % of the time."""
     for name, method in type(instance).__dict__.items():
         if callable(method) and not name.startswith("__"):

@@ -1,11 +1,11 @@
 """MicroPython's heap lock and collector, which do nothing on CPython."""
 
 try:
-    from gc import collect as _collect
+    from gc import collect
 
     from micropython import heap_lock, heap_unlock  # type: ignore[import-not-found, unused-ignore]
 except ImportError:
-    _collect = heap_lock = heap_unlock = int  # type: ignore[assignment, unused-ignore]
+    collect = heap_lock = heap_unlock = int  # type: ignore[assignment, unused-ignore]
 
 try:
     from micropython import alloc_emergency_exception_buf
@@ -24,10 +24,10 @@ if TYPE_CHECKING:
     _Given = TypeVar("_Given")
     _Result = TypeVar("_Result")
 
-__all__ = ("_collect", "_locked", "heap_lock", "heap_unlock")
+__all__ = ("collect", "heap_lock", "heap_unlock", "locked")
 
 
-def _locked(function: "Callable[[_Given], _Result]", argument: "_Given") -> "_Result":
+def locked(function: "Callable[[_Given], _Result]", argument: "_Given") -> "_Result":
     """Call a function that allocates nothing, faster.
 
     MicroPython takes a call frame of over 11 words from the heap, in 10,000 cycles or more, but

@@ -1,6 +1,6 @@
 """The whole signal chain: blocks of ADC codes in, beats and readings out."""
 
-from wristrate.compat import _bind_methods, const
+from wristrate.compat import bind_methods, const
 
 # `shapes` before `sense`: each nested import takes 1 KB of the nRF52840's 8 KB of stack.
 from wristrate.detector import features, shapes  # noqa: F401
@@ -88,7 +88,7 @@ class Meter:
         self._off_at = self._loud_at = -_RECENTLY
         self._missing_since = _NO_GAP
         # This also spares read() from allocating a bound method.
-        _bind_methods(self)
+        bind_methods(self)
 
     def process(self, block: "array[int]") -> bool:
         """True if the colon should blink now, 0.2 to 0.3 s after what looks like a beat."""

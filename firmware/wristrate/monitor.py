@@ -1,6 +1,6 @@
 """The state machines: when to update, blink and turn off, and when to believe the lead-off line."""
 
-from wristrate.compat import _bind_methods, const
+from wristrate.compat import bind_methods, const
 from wristrate.detector.intake import RAIL
 from wristrate.sampling import BLOCK, SAMPLE_MS
 
@@ -49,7 +49,7 @@ class Monitor:
         self._blink_for = self._fast_for = self._press_for = self._presses = 0
         self._beat_seen = self._was_lit = self._blink_owed = self._ended = False
         self._colon_held = self.battery_low = self.news = False
-        _bind_methods(self)
+        bind_methods(self)
 
     def advance(self, ticks_ms: int) -> None:
         elapsed = (ticks_ms - self._ticks_ms) & TICKS_MASK
@@ -142,7 +142,7 @@ class Monitor:
         return self._ended or self._idle_in <= 0 or self._untrusted_in <= 0
 
 
-class _LeadOffLine:
+class LeadOffLine:
     """The line may stick high or chatter, so a lively signal overrules it, and the meter judges."""
 
     def __init__(self) -> None:

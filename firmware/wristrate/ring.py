@@ -1,6 +1,6 @@
 """The buffer between the sampling interrupt and the main loop."""
 
-from wristrate.compat import _bind_methods, const, micropython, ptr16
+from wristrate.compat import bind_methods, const, micropython, ptr16
 from wristrate.sampling import words
 
 SIZE = const(256)
@@ -20,7 +20,7 @@ class Ring:
 
     def __init__(self) -> None:
         self.cells = words(SIZE + 2)
-        _bind_methods(self)
+        bind_methods(self)
 
     @micropython.viper
     def put(self, code: int) -> object:

@@ -1,13 +1,13 @@
 """The main loop: from the press until the watch is off."""
 
-from wristrate.compat import _bind_methods, const
+from wristrate.compat import bind_methods, const
 from wristrate.detector.quality import NO_CONTACT
 from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.display import Display, segment_map, write_number, write_text
 from wristrate.display.ht1621 import HT1621
-from wristrate.heap import _collect, _locked, heap_lock, heap_unlock
+from wristrate.heap import collect, heap_lock, heap_unlock, locked
 from wristrate.meter import LONGEST_RUN, Meter
-from wristrate.monitor import Monitor, _LeadOffLine
+from wristrate.monitor import LeadOffLine, Monitor
 from wristrate.ring import Ring
 from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, FrontEnd, words
 
@@ -48,14 +48,14 @@ class Watch:
         self.bpm = -1
         self._by_signal = settings.contact_by_signal or settings.insulated
         self._lead_off = True
-        self._line = _LeadOffLine()
+        self._line = LeadOffLine()
         self._contact_until = 0
         self._cover: bytes | None = None
         self._block = words(BLOCK)
         self._text = bytearray(4)
         self._colon_lit = False
         _attach_parts(self)
-        _bind_methods(self)
+        bind_methods(self)
 
     def run(self) -> None:
         self.measure()
@@ -89,7 +89,7 @@ class Watch:
                 self._blank_unless_overruled(self._block)
             if self.listeners:
                 self._hand_round(self._block)
-            if _locked(self.meter.process, self._block):
+            if locked(self.meter.process, self._block):
                 self.monitor.blink()
         if board.button_pressed():
             return self._attend(True)
@@ -181,7 +181,7 @@ class Watch:
     def _update(self) -> None:
         self.battery_mv = self.board.battery_mv()
         self.monitor.note_battery(self.battery_mv)
-        self.bpm = _locked(self.meter.read, self.board.samples_per_minute())
+        self.bpm = locked(self.meter.read, self.board.samples_per_minute())
         if self._lead_off and self._line.overruled and not self.has_contact():
             self.bpm, self.meter.verdict = 0, NO_CONTACT
         if self.bpm:
@@ -210,26 +210,26 @@ def _attach_parts(host: "Host") -> None:
     Garbage is collected before each large one, or it would leave the free heap in small pieces.
     """
     if host.settings.computer:
-        _collect()
+        collect()
         from wristrate import computer
 
         computer.attach(host)
     if host.settings.clock:
-        from wristrate.wearer import _time_page
+        from wristrate.wearer import time_page
 
-        _time_page.attach(host)
+        time_page.attach(host)
     # A continuous reading has no end to guide the wearer to.
     if host.settings.guided and not host.settings.continuous:
-        from wristrate.wearer import _guided
+        from wristrate.wearer import guided
 
-        _guided.attach(host)
+        guided.attach(host)
     if host.settings.record:
-        _collect()
+        collect()
         from wristrate import recorder
 
         recorder.attach(host)
     if host.settings.radio:
-        _collect()
+        collect()
         from wristrate import radio
 
         radio.attach(host)

@@ -1,6 +1,6 @@
 """The speed page's section on the nRF52840."""
 
-from wristrate_tools.bench._nrf import section
+from wristrate_tools.bench.nrf import section
 from wristrate_tools.emulator.nrf.flash import VARIABLE
 
 

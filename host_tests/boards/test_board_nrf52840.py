@@ -22,8 +22,8 @@ from wristrate import ring
 from wristrate.display.segment_map import BENCH_MODULE
 from wristrate.sampling import BLOCK, LEAD_OFF, LOST, SAMPLE_HZ
 from wristrate_simulator.lcd import Lcd
-from wristrate_tools.emulator.nrf._memory import EVERY_PART
 from wristrate_tools.emulator.nrf.circuit import Wiring
+from wristrate_tools.emulator.nrf.memory import EVERY_PART
 from wristrate_tools.install.boards import board_facts
 from wristrate_tools.install.build import firmware_sources
 from wristrate_tools.scoring.resolution import score_resolutions

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 import numpy as np
 import pytest
 
-from watch_hardware import _manifest
+from watch_hardware import manifest
 from watch_hardware.paths import ORDER, WATCH
 from watch_hardware.pcb.layout import BOARDS, layout
 from watch_hardware.pcb.order import parts_list, placements
@@ -22,7 +22,7 @@ def copy(tmp_path):
 
 
 def test_the_order_was_made_from_the_present_sources():
-    assert _manifest.stale() == [], "run make hardware, and commit boards/watch/order"
+    assert manifest.stale() == [], "run make hardware, and commit boards/watch/order"
 
 
 @pytest.mark.parametrize(
@@ -38,14 +38,14 @@ def test_the_order_was_made_from_the_present_sources():
 def test_a_change_is_named(copy, name):
     with (copy / name).open("ab") as file:
         file.write(b" ")
-    assert _manifest.stale(copy) == [name]
+    assert manifest.stale(copy) == [name]
 
 
 def test_a_missing_file_is_named_but_not_a_change_of_line_ends(copy):
     board = copy / "kicad/watch.kicad_pcb"
     board.write_text(board.read_text("utf-8"), "utf-8", newline="\r\n")
     (copy / "order/case/lens.dxf").unlink()
-    assert _manifest.stale(copy) == ["order/case/lens.dxf"]
+    assert manifest.stale(copy) == ["order/case/lens.dxf"]
 
 
 def test_it_is_under_3_mb():

@@ -5,7 +5,7 @@ import pytest
 
 from watch_checks import real_codes
 from wristrate.sampling import LOST
-from wristrate_tools.device.selftest import Observed, _judge_hands_off, judge
+from wristrate_tools.device.selftest import Observed, judge, judge_hands_off
 from wristrate_tools.paths import BOARDS
 
 TIME = np.arange(1500) / 250
@@ -73,7 +73,7 @@ def test_the_bench_wiring_of_a_pico_reads_as_a_good_cell():
 def hands_off(code=2000, lead_off=True, clock="running", flash="ready", battery_mv=3900):
     flags = np.broadcast_to(lead_off, 60).tolist()
     seen = Observed([code] * 1500, flags, False, battery_mv, 7132)
-    return {found.part for found in _judge_hands_off(seen, clock, flash) if found.remedy}
+    return {found.part for found in judge_hands_off(seen, clock, flash) if found.remedy}
 
 
 @pytest.mark.parametrize("code", [2, 32768, 65535])

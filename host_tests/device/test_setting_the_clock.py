@@ -10,10 +10,10 @@ import pytest
 
 from folder_board import FolderBoard
 from recorded_watch import CIRCUIT
-from wristrate.wearer._clock import read_time
+from wristrate.board.clock import read_time
 from wristrate_simulator.board import SimulatedBoard
 from wristrate_tools.cli import main
-from wristrate_tools.device import _clock, usb
+from wristrate_tools.device import clock, usb
 
 
 class BoardWithPins(FolderBoard):
@@ -52,10 +52,10 @@ def test_with_no_chip_flash_warns_only_one_who_asked_for_the_clock(board, capsys
 
 def test_a_computer_that_has_lost_the_time_does_not_pass_it_on(board, monkeypatch):
     board.hardware.fit_clock()
-    monkeypatch.setattr(_clock, "datetime", SimpleNamespace(now=lambda: datetime(2000, 1, 1)))
-    assert "2000" in _clock.set_clock(board)
+    monkeypatch.setattr(clock, "datetime", SimpleNamespace(now=lambda: datetime(2000, 1, 1)))
+    assert "2000" in clock.set_clock(board)
     assert read_time(board.hardware) is None
 
 
 def test_firmware_that_knows_no_clock_is_left_alone():
-    assert _clock.set_clock(FolderBoard()) is None
+    assert clock.set_clock(FolderBoard()) is None

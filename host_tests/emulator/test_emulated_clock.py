@@ -10,7 +10,7 @@ pytestmark = ON_EMULATED_NRF
 
 SETTER = b"""
 from wristrate_board import Hardware
-from wristrate.wearer._clock import read_time, set_time
+from wristrate.board.clock import read_time, set_time
 if not read_time(Hardware):
     set_time(Hardware, (2027, 3, 14, 21, 5, 0))
 """

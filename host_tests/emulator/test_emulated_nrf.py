@@ -16,7 +16,7 @@ from wristrate_tools.emulator.nrf.client import MEASUREMENT, Client
 from wristrate_tools.emulator.nrf.watch import CONSOLE, NrfWatch, flashed
 from wristrate_tools.emulator.port import serve
 from wristrate_tools.formats.wrr import Contents
-from wristrate_tools.install._ram_stage import with_header_only
+from wristrate_tools.install.ram_stage import with_header_only
 
 pytestmark = ON_EMULATED_NRF
 

@@ -7,7 +7,7 @@ from nrf_image import ON_EMULATED_NRF
 from watch_checks import real_codes, text_changes
 from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.emulator.nrf.__main__ import count
-from wristrate_tools.emulator.nrf._memory import whole_reading
+from wristrate_tools.emulator.nrf.memory import whole_reading
 from wristrate_tools.emulator.nrf.watch import CLOCK_MHZ, CYCLES_AN_INSTRUCTION, NrfWatch, flashed
 
 pytestmark = ON_EMULATED_NRF

@@ -3,7 +3,7 @@
 import pytest
 
 from nrf_image import ON_EMULATED_NRF
-from wristrate_simulator._pcf8563 import Pcf8563
+from wristrate_simulator.pcf8563 import Pcf8563
 from wristrate_tools.cli import main
 from wristrate_tools.emulator.nrf.watch import CONSOLE, NrfWatch, flashed
 from wristrate_tools.emulator.port import serve

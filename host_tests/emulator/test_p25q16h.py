@@ -2,7 +2,7 @@
 
 import pytest
 
-from wristrate_tools.emulator.nrf._p25q16h import P25Q16H
+from wristrate_tools.emulator.nrf.p25q16h import P25Q16H
 
 
 class Bus:

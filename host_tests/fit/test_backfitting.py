@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from wristrate_tools.fit._backfitting import backfitted
-from wristrate_tools.fit.trees import POINTS_PER_LOG_ODDS, Shape, _keeps, grow, points
+from wristrate_tools.fit.forests.backfitting import backfitted
+from wristrate_tools.fit.forests.trees import POINTS_PER_LOG_ODDS, Shape, grow, keeps, points
 
 RANDOM = np.random.default_rng(0)
 ROWS = RANDOM.integers(-50, 50, (8000, 3))
@@ -24,7 +24,7 @@ def test_it_comes_nearer_the_true_odds_than_boosting_with_as_many_trees():
 
 
 def test_it_keeps_a_monotone_constraint_that_the_examples_are_against():
-    assert _keeps(backfitted(SHAPE, ROWS, ~TRUTH, WEIGHTS), SHAPE.leanings)
+    assert keeps(backfitted(SHAPE, ROWS, ~TRUTH, WEIGHTS), SHAPE.leanings)
 
 
 def test_it_adds_nothing_to_scores_that_are_right_already():

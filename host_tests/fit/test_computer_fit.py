@@ -3,18 +3,24 @@ import pytest
 
 from made_up_beats import FS, recording, rhythm
 from wristrate.computer import ectopic_features
-from wristrate_tools.fit import _beat_training_set, _early, beat_examples, beat_kinds, irregular
-from wristrate_tools.fit._beat_augmentation import with_interpolated, with_runs
-from wristrate_tools.fit._beat_training_set import TrainingSignal
-from wristrate_tools.fit.held_out import evened, grow_and_check, thinned
-from wristrate_tools.fit.rhythms import Complex
-from wristrate_tools.fit.table import _read_table
-from wristrate_tools.fit.trees import Shape, _keeps, points
+from wristrate_tools.fit.classification import (
+    beat_examples,
+    beat_kinds,
+    beat_training_set,
+    early,
+    irregular,
+)
+from wristrate_tools.fit.classification.beat_training_set import TrainingSignal
+from wristrate_tools.fit.forests.held_out import evened, grow_and_check, thinned
+from wristrate_tools.fit.forests.table import read_table
+from wristrate_tools.fit.forests.trees import Shape, keeps, points
+from wristrate_tools.fit.synthesis.beat_augmentation import with_interpolated, with_runs
+from wristrate_tools.fit.synthesis.rhythms import Complex
 from wristrate_tools.paths import FIRMWARE_PACKAGE
 from wristrate_tools.scoring.databases import Record
 from wristrate_tools.signals.front_end import digitise
 
-SHAPE = Shape(trees=8, leaves=16, clues=[0], least_examples=5, shrinkage=1)
+SHAPE = Shape(trees=8, leaves=16, features=[0], least_examples=5, shrinkage=1)
 
 
 def test_what_only_tells_people_apart_gains_nothing_when_they_are_held_out():
@@ -58,7 +64,7 @@ def test_each_beat_of_a_signal_gets_its_truth_and_the_firmwares_features():
         beat_examples.ARTEFACT,
     ]
     assert np.flatnonzero(examples.beats.odd).tolist() == [5]
-    assert examples.clues[4, ectopic_features.BEFORE_MS] == 800
+    assert examples.features[4, ectopic_features.BEFORE_MS] == 800
     assert np.flatnonzero(examples.beats.early).tolist() == [3]
 
 
@@ -67,20 +73,20 @@ def test_each_beat_of_a_signal_gets_its_truth_and_the_firmwares_features():
     [
         ("ectopic_models", "VENTRICULAR", beat_kinds._VENTRICULAR),
         ("ectopic_models", "NORMAL", beat_kinds._NORMAL),
-        ("ectopic_models", "EARLY", _early.SHAPE),
+        ("ectopic_models", "EARLY", early.SHAPE),
         ("rhythm_models", "IRREGULAR", irregular._SHAPE),
     ],
 )
 def test_the_shipped_forests_keep_their_monotone_constraints(table, name, shape):
-    forests = _read_table(FIRMWARE_PACKAGE / "computer" / f"{table}.py")
+    forests = read_table(FIRMWARE_PACKAGE / "computer" / f"{table}.py")
     [trees] = [forest.trees for forest in forests if forest.name == name]
-    assert _keeps(trees, shape.leanings)
-    assert not _keeps(trees, {slot: -sign for slot, sign in shape.leanings.items()})
+    assert keeps(trees, shape.leanings)
+    assert not keeps(trees, {slot: -sign for slot, sign in shape.leanings.items()})
 
 
 def test_a_signal_is_the_same_whatever_was_made_before_it():
     def codes(number):
-        return [signal.codes.tobytes() for signal in _beat_training_set._drawn(number)]
+        return [signal.codes.tobytes() for signal in beat_training_set.drawn_signals(number)]
 
     assert codes(1) != codes(2) != codes(1) == codes(1)
 

@@ -1,4 +1,4 @@
-"""The detector's fit, on a few made-up lessons."""
+"""The detector's fit, on a few made-up signals."""
 
 from dataclasses import replace
 
@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from bench_signals import FS, PEAK_S, SETTLED_S, steady
-from wristrate_tools.fit import rhythms
-from wristrate_tools.fit._labelling import on_trial, play
-from wristrate_tools.fit._models import RULE_OF_THUMB
-from wristrate_tools.fit._training_set import TrainingSignal
-from wristrate_tools.fit.detector import fit_rounds
+from wristrate_tools.fit.detection.labelling import on_trial, play
+from wristrate_tools.fit.detection.models import RULE_OF_THUMB
+from wristrate_tools.fit.detection.rounds import fit_rounds
+from wristrate_tools.fit.detection.training_set import TrainingSignal
+from wristrate_tools.fit.synthesis import rhythms
 from wristrate_tools.scoring.databases import Record
 from wristrate_tools.signals.front_end import digitise
 from wristrate_tools.signals.synthetic import beat_times
@@ -21,7 +21,7 @@ def record(bpm=60, seconds=20, **shape):
     return Record("made up", steady(bpm, seconds, **shape), FS, beats, np.full(len(beats), "N"))
 
 
-def lesson(made, beats=None):
+def signal(made, beats=None):
     front_end, pieces = digitise(made.recording(), "ideal")
     codes = np.concatenate(list(pieces))
     return TrainingSignal("test", 1, front_end, codes, made.beats if beats is None else beats)
@@ -33,11 +33,11 @@ def played(trees, one_lesson):
 
 
 def test_every_question_is_marked_by_the_true_beats():
-    right = played(RULE_OF_THUMB, lesson(record()))
+    right = played(RULE_OF_THUMB, signal(record()))
     assert right["FIRST_LOOK"].answers.sum() == 20
     assert list(right["INTERVAL"].answers) == [-1] + [1] * 19
     assert set(right["READING"].answers) == {1}
-    halved = played(RULE_OF_THUMB, lesson(record(), record().beats[::2]))
+    halved = played(RULE_OF_THUMB, signal(record(), record().beats[::2]))
     assert halved["FIRST_LOOK"].answers.sum() == 10
     assert set(halved["INTERVAL"].answers[1:]) == set(halved["READING"].answers) == {0}
 
@@ -45,12 +45,12 @@ def test_every_question_is_marked_by_the_true_beats():
 def test_a_round_teaches_what_the_rule_of_thumb_gets_wrong():
     def with_echoes(bpm, seconds):
         made = record(bpm, seconds)
-        return lesson(
+        return signal(
             replace(made, millivolts=made.millivolts - 0.7 * np.roll(made.millivolts, 460))
         )
 
-    lessons = [with_echoes(bpm, 200) for bpm in (50, 55, 60)]
-    fitted = fit_rounds(lessons, RULE_OF_THUMB, [(1, ("FIRST_LOOK", "SECOND_LOOK"))])
+    signals = [with_echoes(bpm, 200) for bpm in (50, 55, 60)]
+    fitted = fit_rounds(signals, RULE_OF_THUMB, [(1, ("FIRST_LOOK", "SECOND_LOOK"))])
     unseen = with_echoes(57, 20)
     before, after = (
         len(played(trees, unseen)["INTERVAL"].notes) for trees in (RULE_OF_THUMB, fitted)

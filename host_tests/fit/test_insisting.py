@@ -6,12 +6,12 @@ import pytest
 from wristrate.detector import features, models
 from wristrate.detector.rate import TRUSTED_POINTS
 from wristrate_tools.errors import UserError
-from wristrate_tools.fit import _insisting, _rate_meter
-from wristrate_tools.fit._examples import Examples
-from wristrate_tools.fit._labelling import on_trial, play
-from wristrate_tools.fit._models import MODELS, RULE_OF_THUMB
-from wristrate_tools.fit.table import _read_table
-from wristrate_tools.fit.trees import _keeps, points
+from wristrate_tools.fit.detection import insisting, rate_meter
+from wristrate_tools.fit.detection.examples import Examples
+from wristrate_tools.fit.detection.labelling import on_trial, play
+from wristrate_tools.fit.detection.models import MODELS, RULE_OF_THUMB
+from wristrate_tools.fit.forests.table import read_table
+from wristrate_tools.fit.forests.trees import keeps, points
 from wristrate_tools.paths import FIRMWARE_PACKAGE
 
 ELSEWHERE = Examples(np.zeros((50, features.COUNT), np.int16), np.zeros(50, bool), np.ones(50))
@@ -23,34 +23,36 @@ def insisted(*required):
         with on_trial(trees) as path:
             return [play(path, each.signal) for each in required]
 
-    return _insisting.insisted(START, dict.fromkeys(MODELS, ELSEWHERE), required, play_all)
+    return insisting.insisted(START, dict.fromkeys(MODELS, ELSEWHERE), required, play_all)
 
 
 def steady(bpm):
-    return next(_rate_meter._reads("steady", *_rate_meter._steady(bpm), bpm, ("ideal",)))
+    return next(rate_meter._reads("steady", *rate_meter._steady(bpm), bpm, ("ideal",)))
 
 
 def test_a_signal_that_falls_short_is_weighted_until_it_passes_with_a_margin():
     fitted = insisted(steady(80))
     with on_trial(fitted) as path:
         scores = play(path, steady(80).signal)["READING"].notes["points"]
-    assert scores.min() >= TRUSTED_POINTS + _insisting.MARGIN_POINTS
+    assert scores.min() >= TRUSTED_POINTS + insisting.MARGIN_POINTS
 
 
 def test_other_signals_keep_their_scores():
     fitted = insisted(steady(80))["READING"]
-    assert (points(fitted, ELSEWHERE.clues) == points(START["READING"], ELSEWHERE.clues)).all()
+    assert (
+        points(fitted, ELSEWHERE.features) == points(START["READING"], ELSEWHERE.features)
+    ).all()
 
 
 def test_the_fit_fails_if_no_weights_pass(monkeypatch):
-    monkeypatch.setattr(_insisting, "_ATTEMPTS", 4)
-    wave, _ = _rate_meter._steady(80)
-    no_heart = next(_rate_meter._each("the same", wave, np.empty(0), ("ideal",)))
+    monkeypatch.setattr(insisting, "_ATTEMPTS", 4)
+    wave, _ = rate_meter._steady(80)
+    no_heart = next(rate_meter._each("the same", wave, np.empty(0), ("ideal",)))
     with pytest.raises(UserError, match="no weights pass"):
         insisted(steady(80), no_heart)
 
 
 def test_the_shipped_forests_keep_their_monotone_constraints():
-    shipped = _read_table(FIRMWARE_PACKAGE / "detector" / "models.py")
+    shipped = read_table(FIRMWARE_PACKAGE / "detector" / "models.py")
     assert [forest.name for forest in shipped] == [name for name in vars(models) if name.isupper()]
-    assert all(_keeps(forest.trees, MODELS[forest.name].shape.leanings) for forest in shipped)
+    assert all(keeps(forest.trees, MODELS[forest.name].shape.leanings) for forest in shipped)

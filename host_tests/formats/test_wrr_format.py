@@ -16,11 +16,11 @@ import numpy as np
 import pytest
 
 from recorded_watch import MemoryEncoder, encoded, real_codes, run, watch_fed
-from wristrate.computer._result import IRREGULAR
+from wristrate.board.clock import set_time
+from wristrate.computer.result import IRREGULAR
 from wristrate.detector import quality
 from wristrate.listener import Tally
 from wristrate.sampling import LEAD_OFF, LOST
-from wristrate.wearer._clock import set_time
 from wristrate_tools.errors import UserError
 from wristrate_tools.formats import wrr
 from wristrate_tools.playback.analysis import analyze

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from watch_hardware.simulation import _landing, ngspice, trial
+from watch_hardware.simulation import landing, ngspice, trial
 from watch_hardware.simulation.deck import (
     DAMP,
     DRY,
@@ -97,7 +97,7 @@ def test_wrist_recordings_are_read_through_the_circuit(name, records):
 @pytest.mark.parametrize("name", WEARERS)
 def test_a_finger_that_lands_is_read(name, records):
     wearer = WEARERS[name]
-    landed = _landing.land(wearer, records[0])
+    landed = landing.land(wearer, records[0])
     assert landed.shown_s < 10 and not landed.wrong and not landed.off_the_mean
     if wearer.insulated:
         assert landed.noticed_s is None
@@ -111,8 +111,8 @@ def test_a_finger_that_lands_is_read(name, records):
 @pytest.mark.parametrize("contacts", [(DAMP, VERY_DRY), (VERY_DRY, DAMP)])
 def test_the_pull_ups_leave_the_most_unequal_contacts_in_range(contacts, offset_volts):
     wearer = Wearer(*contacts, VERY_DRY, offset_volts=offset_volts)
-    ecg_volts, lead_off = ngspice.sampled(_landing.arriving(wearer), np.zeros(500), SAMPLE_HZ)
-    settled = slice(round((_landing.LANDS_AT_S + 0.5) * SAMPLE_HZ), None)
+    ecg_volts, lead_off = ngspice.sampled(landing.arriving(wearer), np.zeros(500), SAMPLE_HZ)
+    settled = slice(round((landing.LANDS_AT_S + 0.5) * SAMPLE_HZ), None)
     assert not lead_off[settled].any()
     assert ecg_volts[settled] == pytest.approx(SUPPLY_VOLTS / 2, abs=0.1)
 

@@ -10,7 +10,7 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 
 from wristrate_tools.cli import main
-from wristrate_tools.phone._site import site_files
+from wristrate_tools.phone.site_files import site_files
 
 COMMAND = "from wristrate_tools.cli import main; raise SystemExit(main())"
 

@@ -16,7 +16,7 @@ from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.sampling import LEAD_OFF, LOST
 from wristrate_tools.errors import UserError
 from wristrate_tools.formats import wrr
-from wristrate_tools.playback._results import BY_CODE
+from wristrate_tools.playback.results import BY_CODE
 
 pytest_plugins = ["chromium_page"]
 

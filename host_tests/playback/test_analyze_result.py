@@ -6,7 +6,7 @@ import pytest
 from made_up_beats import FS, at_times, recording, rhythm
 from wristrate_tools.cli import main
 from wristrate_tools.playback.analysis import analyze
-from wristrate_tools.signals import _other_signals
+from wristrate_tools.signals import other_signals
 
 
 @pytest.fixture
@@ -76,7 +76,7 @@ def test_a_poor_recording_makes_no_other_claim(told):
 
 
 @pytest.mark.parametrize(
-    "make", [lambda *given: _other_signals.pulse(*given, 120, 0.3), _other_signals.trigger]
+    "make", [lambda *given: other_signals.pulse(*given, 120, 0.3), other_signals.trigger]
 )
 def test_what_is_no_ecg_gets_no_heart_finding(told, make):
     signal = make(125, np.random.default_rng(1))

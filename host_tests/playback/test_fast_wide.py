@@ -13,17 +13,17 @@ def clues_of(*pieces):
     meter = WaveMeter(0x10000)
     for piece in pieces:
         meter.add(piece.astype(np.uint16))
-    return meter.clues()
+    return meter.features()
 
 
 def test_the_clues_of_a_known_wave_however_it_is_cut_up():
     codes = 30_000 + 500 * np.sin(2 * np.pi * 5 * np.arange(2500) / 250)
-    clues = clues_of(codes)
-    assert len(clues) == 4
-    assert clues[0, [clue.PEAK_BPM, clue.OFF_PEAK_PERMILLE]].tolist() == [300, 0]
+    features = clues_of(codes)
+    assert len(features) == 4
+    assert features[0, [clue.PEAK_BPM, clue.OFF_PEAK_PERMILLE]].tolist() == [300, 0]
     # In the first window the filters are still settling.
-    assert clues[1, clue.HEIGHT_UV] == pytest.approx(1000, rel=0.05)
-    assert np.array_equal(clues, clues_of(*np.split(codes, [3, 1100, 1101])))
+    assert features[1, clue.HEIGHT_UV] == pytest.approx(1000, rel=0.05)
+    assert np.array_equal(features, clues_of(*np.split(codes, [3, 1100, 1101])))
 
 
 def test_a_stretch_needs_three_windows_and_outlasts_two_against_it():

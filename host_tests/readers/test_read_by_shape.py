@@ -20,7 +20,7 @@ from sample_files import (
 )
 from wristrate_tools.errors import UserError
 from wristrate_tools.readers import open_recording
-from wristrate_tools.signals import _other_signals as made_up
+from wristrate_tools.signals import other_signals as made_up
 
 FS = 125
 RANDOM = np.random.default_rng(0)

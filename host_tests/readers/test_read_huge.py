@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from sample_files import counts, lines, open_bytes
-from wristrate_tools import _scratch
+from wristrate_tools import scratch
 from wristrate_tools.errors import UserError
-from wristrate_tools.readers import _oversize, limits, open_recording
+from wristrate_tools.readers import limits, open_recording, oversize
 
 NOISY = counts(100, 600) + np.random.default_rng(0).integers(-3, 4, 60_000)
 TEN_MINUTES = lines(NOISY).encode()
@@ -23,7 +23,7 @@ TEN_MINUTES = lines(NOISY).encode()
 def small_limit(monkeypatch):
     """Three hours, so that the files can be small."""
     monkeypatch.setattr(limits, "MOST_DAYS", 0.125)
-    monkeypatch.setattr(_oversize, "_HEAD_BYTES", 1 << 16)
+    monkeypatch.setattr(oversize, "_HEAD_BYTES", 1 << 16)
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
@@ -42,14 +42,14 @@ def test_a_large_table_at_a_high_rate_is_read(tmp_path, small_limit):
 
 
 def test_a_scratch_file_may_go_by_a_name(tmp_path):
-    with _scratch.scratch_file(tmp_path / "a.txt") as path:
+    with scratch.scratch_file(tmp_path / "a.txt") as path:
         path.write_bytes(TEN_MINUTES)
         assert open_recording(str(tmp_path / "a.txt"), fs=100).duration_s == 600
 
 
 def test_where_scratch_files_need_names_they_are_removed(tmp_path, monkeypatch):
-    monkeypatch.setattr(_scratch, "_OPEN_FILES", tmp_path / "none")
-    with _scratch.scratch_file() as path:
+    monkeypatch.setattr(scratch, "_OPEN_FILES", tmp_path / "none")
+    with scratch.scratch_file() as path:
         assert path.read_bytes() == b""
     assert not path.parent.exists()
     assert open_bytes(tmp_path, gzip.compress(TEN_MINUTES), fs=100).duration_s == 600

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from wristrate._old_names import MOVED, RENAMED
+from wristrate.legacy.names import MOVED, RENAMED
 from wristrate.settings_file import load_settings
 from wristrate_tools.cli import main
 from wristrate_tools.readers.watch_file import load

@@ -8,9 +8,9 @@ import pytest
 from made_up_analyses import pulses, render, show, steady
 from wristrate_tools.playback.analysis import Analysis, Beat, Epoch, Reading
 from wristrate_tools.report import findings
-from wristrate_tools.report._trends import passages
 from wristrate_tools.report.page import chapter, document
 from wristrate_tools.report.summary import summarise
+from wristrate_tools.report.trends import passages
 from wristrate_tools.signals.recording import Recording
 
 pytest_plugins = ["chromium_page"]

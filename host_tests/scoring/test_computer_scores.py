@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from wristrate_tools.playback.analysis import Beat, Epoch, _EarlyBeat, analyze
+from wristrate_tools.playback.analysis import Beat, EarlyBeat, Epoch, analyze
 from wristrate_tools.report import findings
 from wristrate_tools.scoring import ectopics, fingers, wide_stretches
-from wristrate_tools.scoring._early import score_rmssd
 from wristrate_tools.scoring.beats import Tally
 from wristrate_tools.scoring.databases import Record, cinc_classes, is_tuning, load, record_names
+from wristrate_tools.scoring.early import score_rmssd
 from wristrate_tools.scoring.ectopics import count_kinds, score_ectopics, score_record, score_runs
 
 
@@ -34,7 +34,7 @@ def test_a_run_is_found_by_a_run_and_false_without_a_labelled_pair():
 
 def test_early_beats_are_scored_against_the_labels_of_beats_from_the_atria():
     record = Record("r", np.zeros(1), 250, np.arange(1.0, 8), np.array(list("SAJaNVQ")))
-    beats = [(Beat if t == 2 else _EarlyBeat)(t, "normal", None) for t in range(1, 8)]
+    beats = [(Beat if t == 2 else EarlyBeat)(t, "normal", None) for t in range(1, 8)]
     assert ectopics._score_early(record, beats, from_s=0) == Tally(found=3, missed=1, false=2)
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from wristrate_tools.scoring import databases
-from wristrate_tools.signals import _other_signals as made_up
+from wristrate_tools.signals import other_signals as made_up
 from wristrate_tools.signals import synthetic
-from wristrate_tools.signals._likeness import not_an_ecg
+from wristrate_tools.signals.likeness import not_an_ecg
 from wristrate_tools.signals.recording import Recording
 
 FS = 250

@@ -11,11 +11,11 @@ import sys
 import micropython
 
 from littlefs_rig import BoardWithoutLcd, formatted, record, started_watch
-from wristrate.recorder._places import Places
-from wristrate.recorder._shelf import Shelf
-from wristrate.wearer._clock import set_time
+from wristrate.board.clock import set_time
+from wristrate.recorder.places import Places
+from wristrate.recorder.shelf import Shelf
 from wristrate_simulator.board import SimulatedBoard
-from wristrate_tools.emulator.nrf._p25q16h import P25Q16H
+from wristrate_tools.emulator.nrf.p25q16h import P25Q16H
 
 
 class Bench:
@@ -90,7 +90,7 @@ def exchange(sent, received):
 
 def open_flash(board):
     sys.modules["machine"] = sys.modules["time"] = Bench
-    from wristrate.board.nrf._flash_chip import FlashChip
+    from wristrate.board.nrf.flash_chip import FlashChip
 
     return FlashChip()
 

@@ -14,10 +14,10 @@ from types import SimpleNamespace
 
 from fake_nrf_ble import Driver
 from fake_nrf_memory import VARIABLES, HalfWords, Memory, Pointer
-from wristrate_tools.emulator.nrf._sampling import GPIOTE, Sampling
 from wristrate_tools.emulator.nrf.circuit import Circuit
 from wristrate_tools.emulator.nrf.gpio import INPUT_DISCONNECTED, OUTPUT, PINS
 from wristrate_tools.emulator.nrf.registers import Fault, Peripheral
+from wristrate_tools.emulator.nrf.sampling import GPIOTE, Sampling
 from wristrate_tools.emulator.nrf.softdevice import SoftDevice
 
 TICKS = 1 << 30

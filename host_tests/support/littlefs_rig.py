@@ -10,7 +10,7 @@ import sys
 import micropython
 import vfs
 
-import wristrate.recorder._files  # noqa: F401
+import wristrate.recorder.files  # noqa: F401
 from wristrate.sampling import BLOCK, FrontEnd
 from wristrate.settings import Settings
 from wristrate.watch import Watch

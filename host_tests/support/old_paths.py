@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from pathlib import Path
 
-from wristrate._old_names import MOVED
+from wristrate.legacy.names import MOVED
 from wristrate_tools.install.boards import board_facts
 from wristrate_tools.install.build import firmware_sources
 

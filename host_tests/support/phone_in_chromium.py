@@ -7,7 +7,7 @@ from pathlib import Path
 
 from visited_watch import LONG_PRESS_S
 from wristrate_tools.emulator.nrf.bluetooth import QUEUE_LENGTH
-from wristrate_tools.phone._site import Server
+from wristrate_tools.phone.site_files import Server
 
 SCREEN = {
     "viewport": {"width": 390, "height": 760},

@@ -1,10 +1,10 @@
-"""The tools' rows of the table in `wristrate._old_names`, without their package's name."""
+"""The tools' rows of the table in `wristrate.legacy.names`, without their package's name."""
 
-from wristrate import _old_importer, _old_names
+from wristrate.legacy import importer, names
 
-OldName = _old_importer.OldName
+OldName = importer.OldName
 MOVED = {
     old.partition(".")[2]: new.partition(".")[2]
-    for old, new in _old_names.MOVED.items()
+    for old, new in names.MOVED.items()
     if old.startswith(f"{__package__}.")
 }

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from wristrate.board.interface import Time
-    from wristrate.wearer._pcf8563 import Pcf8563
-    from wristrate_simulator._pcf8563 import Pcf8563 as Pcf8563Model
+    from wristrate.board.pcf8563 import Pcf8563
+    from wristrate_simulator.pcf8563 import Pcf8563 as Pcf8563Model
 
 _TICKS_MASK = (1 << 30) - 1
 
@@ -56,15 +56,15 @@ class SimulatedBoard:
 
     def fit_clock(self, time: "Time | None" = None) -> None:
         """A new chip. It is given the time, if there is one, by the firmware's own driver."""
-        from wristrate.wearer._clock import set_time
-        from wristrate_simulator import _pcf8563
+        from wristrate.board.clock import set_time
+        from wristrate_simulator import pcf8563
 
-        self.clock_chip = _pcf8563.Pcf8563(lambda: self.elapsed_ms)
+        self.clock_chip = pcf8563.Pcf8563(lambda: self.elapsed_ms)
         if time:
             set_time(self, time)
 
     def open_clock(self) -> "Pcf8563 | None":
-        from wristrate.wearer._pcf8563 import Pcf8563
+        from wristrate.board.pcf8563 import Pcf8563
 
         return Pcf8563(self.clock_chip.set_lines) if self.clock_chip else None
 

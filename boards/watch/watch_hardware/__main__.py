@@ -2,7 +2,7 @@
 
 import sys
 
-from watch_hardware import _manifest
+from watch_hardware import manifest
 from watch_hardware.case.assembly import watch, write_case
 from watch_hardware.paths import ORDER, OUTPUT
 from watch_hardware.pcb.layout import BOARDS
@@ -17,8 +17,8 @@ def main() -> None:
     write_case(watch(), OUTPUT / "case")
     print(f"{OUTPUT / 'case'}: nothing collides")
     # The files carry the time of their making, so a copy of the same design would still differ.
-    if _manifest.stale():
-        _manifest.publish(OUTPUT)
+    if manifest.stale():
+        manifest.publish(OUTPUT)
         print(f"{ORDER}: made anew; commit it")
     else:
         print(f"{ORDER}: up to date")

@@ -56,7 +56,7 @@ class RealBoard(Board, Protocol):
         """Sleep, for no more than 3 s."""
 
 
-class _Clock(Protocol):
+class Clock(Protocol):
     """A clock that runs while the watch is off. Both methods may allocate, or raise OSError."""
 
     def read(self) -> Time | None:
@@ -73,8 +73,8 @@ class _Extras(Protocol):
         """Whether the button is down, debounced. The phone's access needs this."""
 
     def open_flash(self) -> object:
-        """A flash chip for recordings: a `Device`, as recorder/_chip.py describes it."""
+        """A flash chip for recordings: a `Device`, as recorder/chip.py describes it."""
 
     @classmethod
-    def open_clock(cls) -> _Clock | None:
+    def open_clock(cls) -> Clock | None:
         """`wristrate flash` and `pull` call this on the class, so as to disturb nothing else."""

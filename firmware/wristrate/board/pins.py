@@ -9,7 +9,7 @@ from wristrate.sampling import SAMPLES_PER_MINUTE, FrontEnd
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from wristrate.wearer._pcf8563 import Pcf8563
+    from wristrate.board.pcf8563 import Pcf8563
 
 # No multiple of a mains cycle, since LO+ can follow the mains while contact is good.
 POLL_MS = const(28)
@@ -92,8 +92,8 @@ class PinBoard:
         if not cls.clock_pins:
             return None
         # Imported here so that they take no RAM unless the time is wanted.
-        from wristrate.board._i2c_pins import I2CPins
-        from wristrate.wearer._pcf8563 import Pcf8563
+        from wristrate.board.i2c_pins import I2CPins
+        from wristrate.board.pcf8563 import Pcf8563
 
         return Pcf8563(I2CPins(*cls.clock_pins).set_lines)
 

@@ -2,8 +2,8 @@
 
 # The deepest first: each level of nested imports takes 1 KB of the nRF52840's 8 KB of stack.
 # isort: off
-from wristrate.computer import outline, families, _contrasts, _likeness  # noqa: F401
-from wristrate.computer import ectopic_features, _waves, rhythm, examiner, _result  # noqa: F401
+from wristrate.computer import outline, families, contrasts, likeness  # noqa: F401
+from wristrate.computer import ectopic_features, waves, rhythm, examiner, result  # noqa: F401
 
 # isort: on
 from wristrate.computer.computer import Computer as Computer

@@ -2,14 +2,14 @@
 
 from wristrate.compat import const
 from wristrate.computer import rhythm_models
-from wristrate.computer._median import RecentMedian
-from wristrate.computer._result import Judge
 from wristrate.computer.ectopics import NORMAL, UNKNOWN, VENTRICULAR, Classifier
 from wristrate.computer.examiner import LONGEST_INTERVAL
+from wristrate.computer.median import RecentMedian
+from wristrate.computer.result import Judge
 from wristrate.computer.rhythm import EPOCH, Rhythm
 from wristrate.computer.st_level import NO_ST, StLevel
 from wristrate.display import write_number, write_text
-from wristrate.heap import _locked
+from wristrate.heap import locked
 from wristrate.listener import Tally
 from wristrate.sampling import SAMPLE_MS, SAMPLES_PER_MINUTE
 
@@ -213,7 +213,7 @@ def _write_value(text: bytearray, letter: int, value: int) -> None:
 def attach(watch: "Host") -> None:
     computer = Computer(watch.meter.history, watch.front_end)
     on_beat = computer.on_beat
-    computer.on_beat = lambda beat: _locked(on_beat, beat)  # type: ignore[method-assign]
+    computer.on_beat = lambda beat: locked(on_beat, beat)  # type: ignore[method-assign]
     watch.listeners.append(computer)
     watch.pages.append(computer.write_ectopics)
     watch.pages.append(computer.write_st)

@@ -1,6 +1,6 @@
 """Sorts beats into normal, ventricular and unknown. docs/computer.md explains how."""
 
-from wristrate.compat import _bind_methods, const
+from wristrate.compat import bind_methods, const
 from wristrate.computer import ectopic_models
 from wristrate.computer.ectopic_features import INTERVAL_POINTS, LAST_POINTS
 from wristrate.computer.examiner import Examiner
@@ -34,7 +34,7 @@ class Classifier:
         # Whether it was a normal one that came early.
         self.early = False
         self._on_trust = 0
-        _bind_methods(self)
+        bind_methods(self)
 
     def look(self, at: int, evidence: int = _SURE_SCORE) -> bool:
         """Keep a new beat's outline. True if it has the usual shape."""

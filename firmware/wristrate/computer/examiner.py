@@ -1,15 +1,6 @@
 """Measures the features that tell a beat's kind. It asks no tree, so a fit starts from nothing."""
 
-from wristrate.compat import _bind_methods, const
-from wristrate.computer._likeness import (
-    against_usual,
-    among_families,
-    compare,
-    compare_neighbours,
-    describe,
-    follow_p_wave,
-)
-from wristrate.computer._timing import AFTER_PCT, OF_USUAL_PCT, Timing
+from wristrate.compat import bind_methods, const
 from wristrate.computer.ectopic_features import (
     BEAT_POINTS,
     COUNT,
@@ -17,6 +8,14 @@ from wristrate.computer.ectopic_features import (
     NEXT_INTERVAL_POINTS,
 )
 from wristrate.computer.families import BEATS, SAME_PCT, Families
+from wristrate.computer.likeness import (
+    against_usual,
+    among_families,
+    compare,
+    compare_neighbours,
+    describe,
+    follow_p_wave,
+)
 from wristrate.computer.outline import (
     BOTH_SIDES,
     BREADTH,
@@ -26,6 +25,7 @@ from wristrate.computer.outline import (
     Tracer,
     mismatch,
 )
+from wristrate.computer.timing import AFTER_PCT, OF_USUAL_PCT, Timing
 from wristrate.detector.forest import blank_features
 from wristrate.detector.scales import SURE
 from wristrate.sampling import SAMPLE_MS, words
@@ -71,7 +71,7 @@ class Examiner:
         self._odd_breadth = self._odd_beats = 0
         # A running mean, in sixteenths, of the usual beats' difference from their family.
         self._spread = SAME_PCT << _SIXTEENTHS
-        _bind_methods(self)
+        bind_methods(self)
 
     def look(self, at: int, evidence: int = SURE) -> bool:
         """Keep a new beat's outline. True if it has the usual shape."""

@@ -1,9 +1,9 @@
 """Keeps an epoch's intervals, for their RMSSD and for the features of an irregular rhythm."""
 
-from wristrate.compat import _bind_methods, const, micropython, ptr16
+from wristrate.compat import bind_methods, const, micropython, ptr16
 from wristrate.computer import rhythm_features as slot
-from wristrate.computer._rmssd import Rmssd
 from wristrate.computer.ectopic_features import INTERVAL_POINTS, NOISE_GRADES, P_WAVE_PCT
+from wristrate.computer.rmssd import Rmssd
 from wristrate.detector.forest import blank_features
 from wristrate.sampling import SAMPLE_MS, words
 
@@ -36,7 +36,7 @@ class Rhythm:
         self._rmssd = Rmssd()
         self._after_normal = self._after_ventricular = False
         self.clear()
-        _bind_methods(self)
+        bind_methods(self)
 
     def clear(self) -> None:
         self.trusted = self._count = self._span = self._p_waves = self._noise = self._doubtful = 0

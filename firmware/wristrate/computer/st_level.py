@@ -4,7 +4,7 @@ A front end's high-pass is undone by two integrators. With the input within ±10
 `_drift` stays under 2^27, `_lift` (used up every beat) under 2^28, and products under 2^29.
 """
 
-from wristrate.compat import _bind_methods, const, micropython, ptr16
+from wristrate.compat import bind_methods, const, micropython, ptr16
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class StLevel:
         self._next_at = self._next = self._steep = self._width = 0
         self._joined = False
         self.all_votes = 0
-        _bind_methods(self)
+        bind_methods(self)
 
     def locate(self, at: int, after_gap: bool) -> None:
         """Find a new beat's P-Q level, which also anchors the baseline of the beat before."""

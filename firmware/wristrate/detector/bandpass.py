@@ -11,7 +11,7 @@ Worst case, with samples of 0 to 20,000 µV: the smoothing reaches 400,000 * 205
 
 from array import array
 
-from wristrate.compat import _bind_methods, const, micropython, ptr16, ptr32
+from wristrate.compat import bind_methods, const, micropython, ptr16, ptr32
 from wristrate.detector.history import History
 from wristrate.sampling import words
 
@@ -50,7 +50,7 @@ class BandPass:
         self.envelope = words(_BLOCK)
         # One look-up a block, in place of five.
         self._all = (history, history.raw, history.smooth, self._sums, self.envelope)
-        _bind_methods(self)
+        bind_methods(self)
 
     @micropython.viper
     def start_at(self, n: int, level: int) -> object:

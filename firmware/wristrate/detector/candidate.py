@@ -3,11 +3,11 @@
 Worst case: a band's sum reaches 21 * 40,040, and is multiplied by 100.
 """
 
-from wristrate.compat import _bind_methods, const, micropython, ptr16
+from wristrate.compat import bind_methods, const, micropython, ptr16
 from wristrate.detector import features
 from wristrate.detector.forest import blank_features
 from wristrate.detector.scales import grade
-from wristrate.detector.shapes import _travel
+from wristrate.detector.shapes import total_travel
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -55,11 +55,11 @@ class Candidate:
         self.at = self.strength = self.prominence = self.mismatch = self.points = self.template = 0
         self.earlier = self.later = self
         self.features = self.clues = blank_features(features.COUNT)
-        _bind_methods(self)
+        bind_methods(self)
 
     def measure(self, smooth: "array[int]", peak_at: int) -> None:
         _find_turns(peak_at - _NEAR, smooth, peak_at + _NEAR, self)
-        run_up = _travel(smooth, peak_at - 3 * _FAR, peak_at - _FAR, 2)
+        run_up = total_travel(smooth, peak_at - 3 * _FAR, peak_at - _FAR, 2)
         _follow_travel(peak_at - _FAR, smooth, peak_at + _FAR, run_up + 1, self)
 
     @micropython.viper
@@ -98,7 +98,7 @@ class Candidate:
 
     def follow_peer(self, peer_clues: "array[int]", samples: int) -> None:
         """Continue the rhythm of a forerunner that came so many samples before."""
-        features._follow_forerunner(self.features, peer_clues, samples)
+        features.follow_forerunner(self.features, peer_clues, samples)
 
 
 @micropython.viper

@@ -122,7 +122,7 @@ _LAST_STRAY_MS = const(ECHO_MS)
 
 
 @micropython.viper
-def _against_recent(known: ptr16, last: ptr16, means: ptr16, samples: int) -> object:
+def against_recent(known: ptr16, last: ptr16, means: ptr16, samples: int) -> object:
     """`last` is the beat so many samples before the peak, and `means` are the last few's."""
     strength = known[STRENGTH_GRADES]
     level = means[STRENGTH_GRADES] or strength
@@ -160,7 +160,7 @@ def _against_recent(known: ptr16, last: ptr16, means: ptr16, samples: int) -> ob
 
 
 @micropython.viper
-def _follow_forerunner(known: ptr16, earlier: ptr16, samples: int) -> object:
+def follow_forerunner(known: ptr16, earlier: ptr16, samples: int) -> object:
     gap = samples * _SAMPLE_MS if 0 < samples < _LONGEST_GAP_MS // _SAMPLE_MS else _LONGEST_GAP_MS
     last = earlier[FORERUNNER_GAP_MS]
     change = 100 - (100 * gap // last if gap < last else 100 * last // gap)
@@ -172,7 +172,7 @@ def _follow_forerunner(known: ptr16, earlier: ptr16, samples: int) -> object:
 
 
 @micropython.viper
-def _end_interval(known: ptr16, stray: ptr16, means: ptr16, passed_over: int) -> object:
+def end_interval(known: ptr16, stray: ptr16, means: ptr16, passed_over: int) -> object:
     known[STRAY_GRADES] = stray[OVER_BEATS_GRADES]
     known[STRAY_PROMINENCE_GRADES] = stray[PROMINENCE_GRADES]
     known[STRAY_SHARPNESS_PCT] = stray[SHARPNESS_PCT]
@@ -191,7 +191,7 @@ def _end_interval(known: ptr16, stray: ptr16, means: ptr16, passed_over: int) ->
 
 
 @micropython.viper
-def _remember(known: ptr16, means: ptr16, last: ptr16, maybe_missed: bool) -> int:
+def remember(known: ptr16, means: ptr16, last: ptr16, maybe_missed: bool) -> int:
     """Keep what the next peak needs of a beat, and move the means. Returns their strength."""
     last[EDGE_GRADES] = known[EDGE_GRADES]
     last[GAP_MS] = gap = known[GAP_MS]

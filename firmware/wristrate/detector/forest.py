@@ -6,7 +6,7 @@ tree if not]. The score is the points of all the trees, added up.
 
 from array import array
 
-from wristrate.compat import _bind_methods, const, micropython, ptr16
+from wristrate.compat import bind_methods, const, micropython, ptr16
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -14,11 +14,11 @@ if TYPE_CHECKING:
 
 # Packed, the trees are unsigned words. Each tree starts with its length, and a length of 0 ends
 # them. A split is two words: its feature with the way to its second branch, then its limit.
-# A leaf is one even word, which holds its points above _NO_POINTS.
-_IS_SPLIT = const(1)
-_FEATURE_MASK = const(127)
-_BRANCH_SHIFT = const(8)
-_NO_POINTS = const(1000)
+# A leaf is one even word, which holds its points above NO_POINTS.
+IS_SPLIT = const(1)
+FEATURE_MASK = const(127)
+BRANCH_SHIFT = const(8)
+NO_POINTS = const(1000)
 _SIGN = const(0x8000)
 
 
@@ -46,10 +46,10 @@ def follow(means: ptr16, clues: ptr16, count: int, shift: int) -> object:
 class Forest:
     def __init__(self, trees: "list[Any] | bytes") -> None:
         """The trees as lists, or packed."""
-        packed: Any = trees if isinstance(trees, bytes) else _packed(trees)
+        packed: Any = trees if isinstance(trees, bytes) else pack_trees(trees)
         # Viper reads words from bytes. CPython needs to be told.
         self._words = memoryview(packed).cast("H") if hasattr(memoryview, "cast") else packed
-        _bind_methods(self)
+        bind_methods(self)
 
     @micropython.viper
     def score(self, known: object) -> int:
@@ -68,19 +68,19 @@ def _walk(at: int, words: ptr16, known: ptr16) -> int:
         next_tree = at + words[at]
         at += 1
         word = words[at]
-        while word & _IS_SPLIT:
+        while word & IS_SPLIT:
             # Viper reads no sign, but bit 15 of the difference is right either way.
-            if (known[word >> 1 & _FEATURE_MASK] - words[at + 1]) & _SIGN:
+            if (known[word >> 1 & FEATURE_MASK] - words[at + 1]) & _SIGN:
                 at += 2
             else:
-                at += word >> _BRANCH_SHIFT
+                at += word >> BRANCH_SHIFT
             word = words[at]
-        total += (word >> 1) - _NO_POINTS
+        total += (word >> 1) - NO_POINTS
         at = next_tree
     return total
 
 
-def _packed(trees: "list[Any]") -> bytes:
+def pack_trees(trees: "list[Any]") -> bytes:
     words = array("H")
     for tree in trees:
         start = len(words)
@@ -93,12 +93,12 @@ def _packed(trees: "list[Any]") -> bytes:
 
 def _pack(tree: "Any", words: "array[int]") -> None:
     if isinstance(tree, int):
-        words.append((_NO_POINTS + tree) << 1)
+        words.append((NO_POINTS + tree) << 1)
         return
     feature, limit, under, otherwise = tree
     at = len(words)
-    words.append(feature << 1 | _IS_SPLIT)
+    words.append(feature << 1 | IS_SPLIT)
     words.append(limit & 0xFFFF)
     _pack(under, words)
-    words[at] |= (len(words) - at) << _BRANCH_SHIFT
+    words[at] |= (len(words) - at) << BRANCH_SHIFT
     _pack(otherwise, words)

@@ -1,8 +1,8 @@
 """Finds the peaks of the envelope, and the floor between them."""
 
-from wristrate.compat import _bind_methods, const, micropython, ptr16
+from wristrate.compat import bind_methods, const, micropython, ptr16
 from wristrate.detector.bandpass import ENVELOPE_DELAY
-from wristrate.detector.scales import _size_of, grade
+from wristrate.detector.scales import grade, size_of
 from wristrate.sampling import words
 
 _BLOCK = const(25)
@@ -27,7 +27,7 @@ class PeakFinder:
         self._state = words(3)
         self._state[_BAR] = _LEAST_PEAK
         self.at = self.flat_blocks = 0
-        _bind_methods(self)
+        bind_methods(self)
 
     @micropython.viper
     def floor(self) -> int:
@@ -36,7 +36,7 @@ class PeakFinder:
 
     def least_peak(self) -> int:
         """For plots: what a peak must reach to rise far enough from the floor."""
-        dip = _size_of(self.floor())
+        dip = size_of(self.floor())
         return dip + (dip >> 2) + _LEAST_PEAK
 
     @micropython.viper

@@ -1,6 +1,6 @@
 """When the colon blinks: at a peak's first look, about when the finger feels the pulse."""
 
-from wristrate.compat import _bind_methods, const
+from wristrate.compat import bind_methods, const
 from wristrate.detector.features import RECENT_POINTS
 
 TYPE_CHECKING = const(False)
@@ -25,7 +25,7 @@ _MOSTLY_STEP_PCT = const(85)
 class Pulse:
     def __init__(self) -> None:
         self._blinked_at = -_SHORTEST_GAP
-        _bind_methods(self)
+        bind_methods(self)
 
     def blinks_for(self, peak: "Candidate", rate_is_shown: bool, touched_at: int) -> bool:
         if rate_is_shown or peak.features[RECENT_POINTS] >= _AMONG_SURE_BEATS:

@@ -1,6 +1,6 @@
 """How far each interval can be trusted, and the reasons for showing no number."""
 
-from wristrate.compat import _bind_methods, const
+from wristrate.compat import bind_methods, const
 from wristrate.detector import models
 from wristrate.detector.features import (
     COUNT,
@@ -11,7 +11,7 @@ from wristrate.detector.features import (
 )
 from wristrate.detector.forest import blank_features, follow
 from wristrate.detector.scales import grade
-from wristrate.detector.shapes import _mean_bend
+from wristrate.detector.shapes import mean_bend
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class Quality:
     def __init__(self) -> None:
         self.typical = blank_features(COUNT)
         self.height = self._beats = self._surveyed_at = self._wild_tips = 0
-        _bind_methods(self)
+        bind_methods(self)
 
     def evidence(self, beat: "Candidate", rival: int) -> int:
         """From -127 to 127 points: how sure it is that this beat and the last are neighbours."""
@@ -74,9 +74,9 @@ class Quality:
         """For a reading: pacing spikes over flutter differ from beats only in what lies between."""
         first, last = history.count - _OLDEST, history.count - _NEWEST
         typical = self.typical
-        flutter = grade(_mean_bend(history.smooth, first, last, _FLUTTER_LAG))
+        flutter = grade(mean_bend(history.smooth, first, last, _FLUTTER_LAG))
         typical[FLUTTER_GRADES] = flutter - typical[STRENGTH_GRADES]
-        typical[SWAY_GRADES] = grade(_mean_bend(history.smooth, first, last, _SWAY_LAG)) - flutter
+        typical[SWAY_GRADES] = grade(mean_bend(history.smooth, first, last, _SWAY_LAG)) - flutter
         if history.count > self._surveyed_at:
             tips = (wild_tips - self._wild_tips) & 0xFFFF
             typical[WILD_TIPS] = tips * _TEN_SECONDS // (history.count - self._surveyed_at)

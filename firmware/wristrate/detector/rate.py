@@ -1,6 +1,6 @@
 """Intervals to beats per minute, and whether that number can be trusted."""
 
-from wristrate.compat import _bind_methods, const
+from wristrate.compat import bind_methods, const
 from wristrate.detector import models
 from wristrate.detector.features import (
     COUNT,
@@ -59,7 +59,7 @@ class Rate:
         self._sure = self._laxest = Stretch(_SURE_POINTS)
         self._choices = (self._sure, Stretch(_LIKELY_POINTS), Stretch(_PLAUSIBLE_POINTS))
         self._earlier_bpm = self._earlier_at = 0
-        _bind_methods(self)
+        bind_methods(self)
         # This saves a call at every beat.
         self.add = self._intervals.add  # type: ignore[method-assign]
 

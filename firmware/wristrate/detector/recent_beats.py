@@ -1,6 +1,6 @@
 """What the last few beats were like, and how a new peak compares with them."""
 
-from wristrate.compat import _bind_methods, const, micropython
+from wristrate.compat import bind_methods, const, micropython
 from wristrate.detector import features
 from wristrate.detector.candidate import Candidate
 from wristrate.detector.features import (
@@ -8,9 +8,9 @@ from wristrate.detector.features import (
     OVER_CLUTTER_GRADES,
     PEAK_POINTS,
     STRENGTH_GRADES,
-    _against_recent,
-    _end_interval,
-    _remember,
+    against_recent,
+    end_interval,
+    remember,
 )
 from wristrate.detector.forest import blank_features, follow
 from wristrate.sampling import SAMPLE_MS
@@ -52,11 +52,11 @@ class RecentBeats:
         self._rival = _NO_RIVAL_POINTS
         self._passed_over = self._outdone = 0
         self.forget()
-        _bind_methods(self)
+        bind_methods(self)
 
     def compare(self, peak: Candidate, before: Candidate) -> None:
         """Fill in a peak's features, supposing that the beat before it is `before`."""
-        _against_recent(peak.features, before.features, self._means, peak.at - before.at)
+        against_recent(peak.features, before.features, self._means, peak.at - before.at)
 
     def pass_over(self, peak: Candidate) -> None:
         """A peak was no beat."""
@@ -76,18 +76,18 @@ class RecentBeats:
         if self._passed_over:
             rival = self._rival
             self._note_if_outdone(known)
-            _end_interval(known, self._kept_stray, means, self._passed_over)
+            end_interval(known, self._kept_stray, means, self._passed_over)
             self._rival = _NO_RIVAL_POINTS
             self._passed_over = 0
         else:
-            _end_interval(known, self._no_stray, means, 0)
+            end_interval(known, self._no_stray, means, 0)
             if self._outdone:
                 self._outdone -= 1
         last = self.last
         last.at = beat.at
         last.template = beat.template
         last.sharpness = beat.sharpness
-        self.level = _remember(known, means, last.features, rival > _NEARLY_A_BEAT_POINTS)
+        self.level = remember(known, means, last.features, rival > _NEARLY_A_BEAT_POINTS)
         self.interval_ms = means[GAP_MS]
         return rival
 

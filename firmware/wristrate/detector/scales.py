@@ -40,7 +40,7 @@ def grade(size: int) -> int:
     return result + size
 
 
-def _size_of(least_grade: int) -> int:
+def size_of(least_grade: int) -> int:
     """About the least size that has this grade."""
     size = 1
     while grade(size) < least_grade:

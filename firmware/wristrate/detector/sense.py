@@ -4,20 +4,20 @@ Each peak gets a first look as soon as it is whole, and joins a queue. A sure on
 beat. A doubtful one waits for what follows, and gets a second look. `models` gives the scores.
 """
 
-from wristrate.compat import _bind_methods, const
-from wristrate.detector import _queue, _second_look, features, models
-from wristrate.detector._queue import forerunner_of, likely_beat_before
-from wristrate.detector._refractory import (
+from wristrate.compat import bind_methods, const
+from wristrate.detector import features, models, second_look, waiting
+from wristrate.detector.features import follow_forerunner
+from wristrate.detector.recent_beats import RecentBeats
+from wristrate.detector.refractory import (
     ABSOLUTE,
     Refractory,
     are_one_complex,
     keep_one_peak_of_a_complex,
 )
-from wristrate.detector.features import _follow_forerunner
-from wristrate.detector.recent_beats import RecentBeats
-from wristrate.detector.scales import HOPELESS, NEW, NO_PEAK, SURE, _size_of, grade
-from wristrate.detector.shapes import _travel
+from wristrate.detector.scales import HOPELESS, NEW, NO_PEAK, SURE, grade, size_of
+from wristrate.detector.shapes import total_travel
 from wristrate.detector.templates import Templates
+from wristrate.detector.waiting import forerunner_of, likely_beat_before
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -81,13 +81,13 @@ class SenseAmplifier:
         self._last = self._recent.last
         self._refractory = Refractory(self._templates, self._last, settings)
         # The queue runs from _oldest up to `candidate`.
-        self.candidate = self._oldest = _queue.ring_of_candidates()
+        self.candidate = self._oldest = waiting.ring_of_candidates()
         self.due = self._sure_at = 0
         # The last beat, or a sure peak that is still in the queue.
         self._heard_at = -_FRESH
         # The short path: a sure peak waits alone, so long after the last beat that no rule applies.
         self._plain = False
-        _bind_methods(self)
+        bind_methods(self)
 
     def stands_out(self, size: int, at: int, floor: int) -> bool:
         """Whether a peak is worth measuring into `candidate`, to be offered."""
@@ -115,12 +115,12 @@ class SenseAmplifier:
         since = before.at
         if at - since > _LONGEST_SWELL:
             since = at - _LONGEST_SWELL
-        swell = _travel(self._smooth, since + _HALF_COMPLEX, at - _HALF_COMPLEX, _SWELL_STRIDE)
+        swell = total_travel(self._smooth, since + _HALF_COMPLEX, at - _HALF_COMPLEX, _SWELL_STRIDE)
         known[_SWELL_GRADES] = grade(swell)
         self._compare(new, before)
         forerunner = forerunner_of(new)
         at = new.at
-        _follow_forerunner(known, forerunner.features, at - forerunner.at)
+        follow_forerunner(known, forerunner.features, at - forerunner.at)
         known[_PEAK_POINTS] = new.points = points = models.FIRST_LOOK.score(known)
         if oldest is not new:
             keep_one_peak_of_a_complex(new.earlier, new)
@@ -182,7 +182,7 @@ class SenseAmplifier:
     def least_envelope(self, floor: int) -> int:
         """The envelope that a peak must reach, between a T wave and the next beat, to count."""
         over_beats = self._least_after_t_wave()
-        return _size_of(max(floor + _LEAST_PROMINENCE, self._recent.level + over_beats))
+        return size_of(max(floor + _LEAST_PROMINENCE, self._recent.level + over_beats))
 
     def _least_after_t_wave(self) -> int:
         return _A_SIXTEENTH if self._last.sharpness < _BLUNT_PCT else _AN_EIGHTH
@@ -199,7 +199,7 @@ class SenseAmplifier:
             return 0
         at = peak.at
         soon = points >= _SURE or self._sure_at - at >= ABSOLUTE
-        return at + (_SHORTEST_WAIT if soon else _second_look.LONGEST_WAIT)
+        return at + (_SHORTEST_WAIT if soon else second_look.LONGEST_WAIT)
 
     def _decide_oldest(self) -> None:
         peak = self._oldest
@@ -248,9 +248,9 @@ class SenseAmplifier:
         known = peak.features
         end = self.candidate
         known[features.CLOSE_POINTS] = self._refractory.best_challenger(peak, end)
-        following = _queue.likely_beat_after(peak, end)
-        _second_look.describe_next_beat(peak, following, self._recent.interval_ms)
-        _second_look.describe_aftermath(peak, self._smooth)
-        _second_look.describe_twin(peak, end, self._templates)
+        following = waiting.likely_beat_after(peak, end)
+        second_look.describe_next_beat(peak, following, self._recent.interval_ms)
+        second_look.describe_aftermath(peak, self._smooth)
+        second_look.describe_twin(peak, end, self._templates)
         known[features.BROAD_MISMATCH_PCT] = self._templates.broad_mismatch(peak)
         known[_PEAK_POINTS] = peak.points = models.SECOND_LOOK.score(known)

@@ -32,7 +32,7 @@ def distance(one: ptr16, i: int, stride: int, other: ptr16, j: int, steps: int, 
 
 
 @micropython.viper
-def _mismatch(signal: ptr16, n: int, outline: ptr16, steps: int, lag: int) -> int:
+def shape_mismatch(signal: ptr16, n: int, outline: ptr16, steps: int, lag: int) -> int:
     """The distance of signal[n::2] from an outline, in per cent of their two sizes."""
     gap = size = 1
     reach = 2 * lag
@@ -48,7 +48,7 @@ def _mismatch(signal: ptr16, n: int, outline: ptr16, steps: int, lag: int) -> in
 
 
 @micropython.viper
-def _travel(signal: ptr16, n: int, end: int, stride: int) -> int:
+def total_travel(signal: ptr16, n: int, end: int, stride: int) -> int:
     """How far the signal goes up and down from one sample to another."""
     total = 0
     last = signal[n & _MASK]
@@ -61,7 +61,7 @@ def _travel(signal: ptr16, n: int, end: int, stride: int) -> int:
 
 
 @micropython.viper
-def _mean_bend(signal: ptr16, n: int, end: int, lag: int) -> int:
+def mean_bend(signal: ptr16, n: int, end: int, lag: int) -> int:
     """The size of the second difference over `lag`, from one sample to another."""
     total = count = 0
     end -= 2 * lag

@@ -1,8 +1,8 @@
 """The shapes of recent beats: the usual one, and the latest other one."""
 
-from wristrate.compat import _bind_methods, const, micropython, ptr16
+from wristrate.compat import bind_methods, const, micropython, ptr16
 from wristrate.detector.scales import NEW
-from wristrate.detector.shapes import _mismatch, blend
+from wristrate.detector.shapes import blend, shape_mismatch
 from wristrate.sampling import words
 
 TYPE_CHECKING = const(False)
@@ -46,7 +46,7 @@ class Templates:
         self._pair = (words(_WORDS), words(_WORDS))
         self._spare = words(_POINTS)
         self.usual = self._latest = self._strangers = 0
-        _bind_methods(self)
+        bind_methods(self)
 
     @micropython.viper
     def compare(self, candidate: object) -> object:
@@ -77,14 +77,14 @@ class Templates:
         if not usual[_SEEN]:
             return _NOTHING_KNOWN
         first = (candidate.bottom_at if usual[_INVERTED] else candidate.top_at) - _BEFORE
-        return _mismatch(self._smooth, first, usual, _POINTS - _BROAD_LAG, _BROAD_LAG)
+        return shape_mismatch(self._smooth, first, usual, _POINTS - _BROAD_LAG, _BROAD_LAG)
 
     def between(self, one: "Candidate", other: "Candidate") -> int:
         """The mismatch of two candidates that the history still holds."""
         smooth = self._smooth
         at = other.bottom_at if one.at == one.bottom_at else other.top_at
         blend(self._spare, _POINTS, smooth, at - _BEFORE, _STRIDE, 1)
-        return _mismatch(smooth, one.at - _BEFORE, self._spare, _STEPS, _FINE_LAG)
+        return shape_mismatch(smooth, one.at - _BEFORE, self._spare, _STEPS, _FINE_LAG)
 
     def forget(self) -> None:
         for template in self._pair:
@@ -131,7 +131,7 @@ class Templates:
         if counts[_SEEN] == 0:
             return _NOTHING_KNOWN
         at = int(peak.bottom_at if counts[_INVERTED] else peak.top_at)
-        mismatch = int(_mismatch(self._smooth, at - _BEFORE, template, _STEPS, _FINE_LAG))
+        mismatch = int(shape_mismatch(self._smooth, at - _BEFORE, template, _STEPS, _FINE_LAG))
         if mismatch < _ALIKE:
             peak.at = at
         return mismatch

@@ -5,7 +5,7 @@ from wristrate.listener import Listener
 from wristrate.radio.ecg import EcgSender
 from wristrate.radio.heart_rate import HeartRateSender
 from wristrate.radio.link import NOTIFY, READ, WRITE
-from wristrate.wearer._long_press import LongPress
+from wristrate.wearer.long_press import LongPress
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -88,9 +88,9 @@ class _LinkKeeper(Listener):
 
     def admit_phone(self, rest: "Callable[[], bool]") -> None:
         # Imported here, so that a reading pays for none of it, and side by side to spare the stack.
-        from wristrate.radio._requests import Requests
-        from wristrate.radio._visit import Visit
-        from wristrate.recorder._shelf import Shelf
+        from wristrate.radio.requests import Requests
+        from wristrate.radio.visit import Visit
+        from wristrate.recorder.shelf import Shelf
 
         link: Any = self._link
         shelf = Shelf(self._watch.board)

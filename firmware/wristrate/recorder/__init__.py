@@ -7,6 +7,6 @@ if TYPE_CHECKING:
 
 def attach(watch: "Host") -> None:
     # Imported here, as the radio and the streamer need only the format.
-    from wristrate.recorder._files import Recorder
+    from wristrate.recorder.files import Recorder
 
     Recorder(watch)

@@ -36,7 +36,7 @@ _LARGEST = const(0xFFFF)
 
 
 @micropython.viper
-def _seal(chunk: object, last: int) -> object:
+def seal(chunk: object, last: int) -> object:
     """Put the CRC-16 (polynomial 0x1021, from 0xFFFF) of the bytes before it in word `last`.
 
     binascii.crc32 would allocate its result. Values stay under 2^28.
@@ -155,7 +155,7 @@ class Encoder(Listener):
     def _send(self, chunk: "array[int]", tag: int, sample: int) -> None:
         size = len(chunk)
         pack_into("<HHI", chunk, 0, tag, 2 * size, sample)
-        _seal(chunk, size - 1)
+        seal(chunk, size - 1)
         self.write(chunk)
 
 
@@ -166,7 +166,7 @@ def _header_facts(watch: "Host") -> "dict[str, object]":
     }
     if hasattr(watch.board, "open_clock"):
         # Imported here so that it takes no RAM on a board that can have no clock.
-        from wristrate.wearer._clock import read_time
+        from wristrate.board.clock import read_time
 
         now = read_time(watch.board)
         if now:

@@ -10,7 +10,7 @@ import pytest
 
 from made_up_beats import FS, recording, rhythm, with_intervals
 from wristrate.computer import Computer
-from wristrate.computer._median import RecentMedian
+from wristrate.computer.median import RecentMedian
 from wristrate.detector.history import MASK, History
 from wristrate.meter import Beat
 from wristrate.sampling import FrontEnd

@@ -8,7 +8,7 @@ import pytest
 from made_up_beats import SHAPES
 from wristrate.computer import ectopic_features as slot
 from wristrate.computer import outline
-from wristrate.computer._contrasts import discord, longer_end, steeper_onset
+from wristrate.computer.contrasts import discord, longer_end, steeper_onset
 from wristrate.computer.examiner import Examiner
 from wristrate.computer.families import BEATS, Families, difference
 from wristrate.detector.history import SIZE

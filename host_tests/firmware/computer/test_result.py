@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from made_up_beats import FS, at_times, recording, rhythm, with_intervals
-from wristrate_tools.playback import _results
+from wristrate_tools.playback import results
 from wristrate_tools.playback.analysis import analyze
 from wristrate_tools.playback.engine import has_micropython, micropython_command
 from wristrate_tools.playback.replay import replay
@@ -116,6 +116,6 @@ def test_the_watch_gets_the_reports_result_and_rate_without_allocating(tmp_path,
     command, environment = micropython_command("-c", _LOCKED, str(tmp_path / "codes"))
     code, bpm, good_ms = map(int, subprocess.check_output(command, env=environment).split())
     analysis = analyze(played, engine="cpython")
-    assert _results.BY_CODE[code] == analysis.result
+    assert results.BY_CODE[code] == analysis.result
     assert bpm == median_low(reading.bpm for reading in analysis.readings if reading.bpm)
     assert good_ms == pytest.approx(58_000, abs=2500)

@@ -8,7 +8,7 @@ import pytest
 
 from on_micropython import run_trial
 from recorded_watch import real_codes, run, watch_fed
-from wristrate.recorder import _files
+from wristrate.recorder import files as recorder_files
 from wristrate.sampling import LEAD_OFF
 from wristrate_tools.formats import wrr
 
@@ -50,7 +50,7 @@ def test_a_failing_flash_says_so_and_the_rate_goes_on(code, notice, monkeypatch)
         raise OSError(code, "refused")
 
     plain = run(watch_fed(real_codes()), 2000)
-    monkeypatch.setattr(_files, "open", refuse, raising=False)
+    monkeypatch.setattr(recorder_files, "open", refuse, raising=False)
     failing = run(watch_fed(real_codes(), record=True), 2000)
     assert set(failing.shown[10:59]) == {notice}
     assert failing.shown[59:] == plain.shown[59:]

@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 import pytest
 
 from recorded_watch import CIRCUIT, real_codes, run, watch_fed
+from wristrate.board.clock import read_time, set_time
 from wristrate.sampling import SAMPLE_HZ
 from wristrate.settings import Settings
 from wristrate.watch import Watch
-from wristrate.wearer._clock import read_time, set_time
 from wristrate_simulator.board import SimulatedBoard
 
 NOON = (2027, 3, 14, 12, 5, 9)

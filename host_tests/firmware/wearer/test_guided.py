@@ -9,7 +9,7 @@ import pytest
 
 from bench_signals import FS, events, steady
 from recorded_watch import watch_fed
-from wristrate.computer._result import REGULAR
+from wristrate.computer.result import REGULAR
 from wristrate.settings import Settings
 from wristrate.watch import Watch
 from wristrate_tools.playback.engine import has_micropython, micropython_command
@@ -23,7 +23,7 @@ import micropython
 from wristrate.sampling import FrontEnd
 from wristrate.settings import Settings
 from wristrate.watch import Watch
-from wristrate.wearer._long_press import LongPress
+from wristrate.wearer.long_press import LongPress
 from wristrate_simulator.board import SimulatedBoard
 
 board = SimulatedBoard(FrontEnd(3000, 426), open("codes", "rb").readinto)

@@ -8,7 +8,7 @@ from recorded_watch import CIRCUIT
 from wristrate.listener import Listener
 from wristrate.settings import Settings
 from wristrate.watch import Watch
-from wristrate.wearer._long_press import LongPress
+from wristrate.wearer.long_press import LongPress
 from wristrate_simulator.board import SimulatedBoard
 
 

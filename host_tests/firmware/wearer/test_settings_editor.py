@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from wristrate.settings_editor import change_setting
 from wristrate.settings_file import FILE, load_settings
-from wristrate.wearer._settings_editor import change_setting
 
 
 @pytest.fixture(autouse=True)

@@ -11,12 +11,12 @@ import ubluepy
 from pipe import ask, read_into
 
 import wristrate.board.nrf
+from wristrate.board.clock import set_time
 from wristrate.recorder.wrr import Encoder
 from wristrate.sampling import FrontEnd
 from wristrate.settings import Settings
 from wristrate.settings_file import load_settings
 from wristrate.watch import Watch
-from wristrate.wearer._clock import set_time
 from wristrate_simulator.board import SimulatedBoard
 
 
@@ -108,7 +108,7 @@ def take_a_reading():
 
 options = json.loads(sys.argv[1])
 sys.modules["time"] = Time()
-wristrate.board.nrf._gatt = Gatt()
+wristrate.board.nrf.gatt = Gatt()
 wristrate.board.nrf.radio_calls = Calls()
 if options["soft_reset"]:
     ubluepy.Peripheral.advertising_set = 0

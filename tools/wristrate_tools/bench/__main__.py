@@ -9,7 +9,7 @@ from typing import Any
 from tqdm import tqdm
 
 from wristrate.sampling import SAMPLE_HZ
-from wristrate_tools.bench import _nrf, board, playback
+from wristrate_tools.bench import board, nrf, playback
 from wristrate_tools.bench.signal import unblanked_codes
 from wristrate_tools.errors import UserError
 from wristrate_tools.signals.recording import Codes
@@ -76,7 +76,7 @@ def main() -> int:
         )
         return 0
     page = f"# Speed and memory\n\n{_COMMANDS}\n\n{_board_section(codes)}\n"
-    page += _nrf.section(args.page)
+    page += nrf.section(args.page)
     page += playback.section().strip() + "\n"
     print(page)
     if args.page:

@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 from wristrate_tools.commands import options, workers
 from wristrate_tools.commands.progress import progress_over_files, progress_through
 from wristrate_tools.errors import UserError
-from wristrate_tools.playback._results import NO_ECG
 from wristrate_tools.playback.analysis import Analysis, analyze
 from wristrate_tools.playback.engine import EngineError
 from wristrate_tools.playback.plausibility import doubt
+from wristrate_tools.playback.results import NO_ECG
 from wristrate_tools.report import destination, findings, page, summary
-from wristrate_tools.report._json import json_line
-from wristrate_tools.report._scope import screened
+from wristrate_tools.report.json_line import json_line
+from wristrate_tools.report.scope import screened
 from wristrate_tools.signals.recording import Recording
 
 

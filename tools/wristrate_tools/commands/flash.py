@@ -6,14 +6,14 @@ import sys
 
 from wristrate_tools.commands.options import parse_settings
 from wristrate_tools.device import usb
-from wristrate_tools.device._clock import set_clock
+from wristrate_tools.device.clock import set_clock
 from wristrate_tools.errors import UserError
-from wristrate_tools.install._heap import check_heap
 from wristrate_tools.install.board_settings import check_settings, merged_settings, write_settings
 from wristrate_tools.install.boards import board_facts, board_names
 from wristrate_tools.install.build import build
 from wristrate_tools.install.checks import identify
 from wristrate_tools.install.copy import replace_firmware
+from wristrate_tools.install.heap import check_heap
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

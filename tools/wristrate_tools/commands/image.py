@@ -9,10 +9,10 @@ from wristrate.settings_file import FILE
 from wristrate_tools.commands.options import parse_settings
 from wristrate_tools.errors import UserError, check_folder_of
 from wristrate_tools.install import stock_image, uf2
-from wristrate_tools.install._heap import check_heap
 from wristrate_tools.install.board_settings import check_settings
 from wristrate_tools.install.boards import board_facts, board_names
 from wristrate_tools.install.build import build
+from wristrate_tools.install.heap import check_heap
 from wristrate_tools.install.whole_image import whole_image
 
 

@@ -11,11 +11,11 @@ from tqdm import tqdm
 
 from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.commands.arrival import announce
-from wristrate_tools.device import _flash_chip, _stored, pull, usb
-from wristrate_tools.device._clock import set_clock
+from wristrate_tools.device import flash_chip, pull, stored, usb
+from wristrate_tools.device.clock import set_clock
 from wristrate_tools.errors import UserError
 from wristrate_tools.formats.wrr import Contents
-from wristrate_tools.playback._results import BY_CODE
+from wristrate_tools.playback.results import BY_CODE
 from wristrate_tools.report.summary import length_in_words, printable
 
 
@@ -37,12 +37,12 @@ def run(args: argparse.Namespace) -> int:
     if args.folder.exists() and not args.folder.is_dir():
         raise UserError(f"{args.folder}: it is not a folder; name a folder to copy into")
     with usb.connect(args.port) as board:
-        state = _flash_chip.open_chip(board)
+        state = flash_chip.open_chip(board)
         status = _each_recording(board, _list if args.list else _pull, args)
         if args.reformat:
             _reformat(board, state, args.folder)
-        elif state in _flash_chip.WARNINGS:
-            print(f"warning: {_flash_chip.WARNINGS[state]}", file=sys.stderr)
+        elif state in flash_chip.WARNINGS:
+            print(f"warning: {flash_chip.WARNINGS[state]}", file=sys.stderr)
         # Last, so that no fault of the clock's stands between the user and the recordings.
         if said := set_clock(board):
             print(said)
@@ -56,7 +56,7 @@ def _each_recording(
 ) -> int:
     """A damaged file or folder is reported, and the rest are still dealt with."""
     faults: list[UserError] = []
-    sizes = _stored.sizes(board, faults.append)
+    sizes = stored.sizes(board, faults.append)
     if not sizes and not faults:
         print("The watch has no recordings. wristrate flash --set record=true turns them on.")
     for name, size in sizes.items():
@@ -70,7 +70,7 @@ def _each_recording(
 
 
 def _list(board: SerialTransport, name: str, size: int, args: argparse.Namespace) -> None:
-    ends = _stored.read_ends(board, name)
+    ends = stored.read_ends(board, name)
     length = length_in_words(ends.length / SAMPLE_HZ) if ends and ends.ended else "cut short"
     print(f"{name}: {length}, {size:,} bytes", *_date_and_result(ends), sep="; ")
 
@@ -78,12 +78,12 @@ def _list(board: SerialTransport, name: str, size: int, args: argparse.Namespace
 def _pull(board: SerialTransport, name: str, size: int, args: argparse.Namespace) -> None:
     removal = ", removed from the watch" if args.remove else ""
     if size:
-        facts = _date_and_result(_stored.read_ends(board, name))
+        facts = _date_and_result(stored.read_ends(board, name))
         args.folder.mkdir(parents=True, exist_ok=True)
         with _progress(name, size) as progress:
             path, copied = pull.copy_recording(board, name, args.folder, progress)
     if args.remove:
-        _stored.remove(board, name)
+        stored.remove(board, name)
     if size:
         outcome = ("copied and verified" if copied else "already here") + removal
         announce(path, "; ".join([*facts, outcome]))
@@ -105,11 +105,11 @@ def _reformat(board: SerialTransport, state: str | None, folder: Path) -> None:
     if state is None:
         raise UserError("this board or its firmware has no flash chip; leave out --reformat")
     if state in ("silent", "protected"):
-        raise UserError(f"nothing was reformatted: {_flash_chip.WARNINGS[state]}")
+        raise UserError(f"nothing was reformatted: {flash_chip.WARNINGS[state]}")
     folder.mkdir(parents=True, exist_ok=True)
     with _progress("chip.img", None) as progress:
-        path = _stored.write_new(folder / "chip.img", _flash_chip.read_chip(board, progress))
-    _flash_chip.format_chip(board)
+        path = stored.write_new(folder / "chip.img", flash_chip.read_chip(board, progress))
+    flash_chip.format_chip(board)
     print(f"{printable(str(path))}: all that the flash chip held; the chip is now empty")
 
 

@@ -8,7 +8,7 @@ from mpremote.transport_serial import SerialTransport
 
 from wristrate.sampling import BLOCK, SAMPLE_HZ
 from wristrate_tools.device import usb
-from wristrate_tools.device.selftest import SETTLING_BLOCKS, Observed, _judge_hands_off, judge
+from wristrate_tools.device.selftest import SETTLING_BLOCKS, Observed, judge, judge_hands_off
 
 _RULE = "Never touch the electrodes while USB is plugged in."
 _EXCEPTION = (
@@ -36,10 +36,10 @@ def run(args: argparse.Namespace) -> int:
         board.exec("import wristrate_board, wristrate.selftest")
         board.exec("hardware = wristrate_board.Hardware()")
         if board.eval("getattr(hardware, 'tested_hands_off', False)"):
-            board.exec("from wristrate.board.nrf._checks import clock_state, flash_state")
+            board.exec("from wristrate.board.nrf.checks import clock_state, flash_state")
             clock, flash = board.eval("(clock_state(hardware), flash_state(hardware))")
             print("Watch the display, and press the button.", file=sys.stderr)
-            findings = _judge_hands_off(_observe(board, args.seconds), clock, flash)
+            findings = judge_hands_off(_observe(board, args.seconds), clock, flash)
         else:
             print(_EXCEPTION, file=sys.stderr)
             print(

@@ -3,7 +3,7 @@
 import argparse
 
 from wristrate_tools.commands import options
-from wristrate_tools.commands._serving import port_number, serve_until_ctrl_c
+from wristrate_tools.commands.serving import port_number, serve_until_ctrl_c
 from wristrate_tools.errors import UserError
 from wristrate_tools.signals.builtin import builtin_recording
 from wristrate_tools.signals.recording import Recording

@@ -7,8 +7,8 @@ from typing import NoReturn
 
 from mpremote.transport_serial import SerialTransport
 
-from wristrate.recorder._places import FOLDER
-from wristrate_tools.device import _stored
+from wristrate.recorder.places import FOLDER
+from wristrate_tools.device import stored
 from wristrate_tools.errors import UserError
 
 __all__ = ["FOLDER", "copy_recording", "list_recordings"]
@@ -22,22 +22,22 @@ def list_recordings(board: SerialTransport) -> dict[str, int]:
     def give_up(error: UserError) -> NoReturn:
         raise error
 
-    return _stored.sizes(board, give_up)
+    return stored.sizes(board, give_up)
 
 
 def copy_recording(
     board: SerialTransport, name: str, folder: Path, progress: Callable[[int, int], object]
 ) -> tuple[Path, bool]:
     """A local file whose SHA-256 is the board's, and whether it had to be copied."""
-    source = _stored.path_of(board, name)
-    with _stored.reading(name):
+    source = stored.path_of(board, name)
+    with stored.reading(name):
         digest = board.fs_hashfile(source, "sha256")
     for path in sorted(folder.glob(f"{Path(name).stem}*.wrr")):
         if path.is_file() and _digest(path) == digest:
             return path, False
-    with _stored.reading(name):
+    with stored.reading(name):
         data = board.fs_readfile(source, _CHUNK_BYTES, progress)
-    path = _stored.write_new(folder / name, data)
+    path = stored.write_new(folder / name, data)
     if _digest(path) != digest:
         path.unlink()
         raise UserError(f"{name}: the copy differs from the watch's, which is kept; pull again")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wristrate.sampling import BLOCK, LOST, SAMPLE_HZ
 from wristrate.settings import Settings
-from wristrate_tools.device._flash_chip import WARNINGS
+from wristrate_tools.device.flash_chip import WARNINGS
 
 # The front end is still settling, and reported as off, at the start.
 SETTLING_BLOCKS = 10
@@ -20,7 +20,7 @@ _MOST_CLIPPED = 0.05
 _SUPPLY_VOLTS = 3.3
 # The AD8232's output may stop 0.1 V short of either rail. The rest allows for the ADC's errors.
 _RAIL_CODES = round(0.15 / _SUPPLY_VOLTS * 65_536)
-# By the states of firmware/wristrate/board/nrf/_checks.py.
+# By the states of firmware/wristrate/board/nrf/checks.py.
 _CLOCKS = {
     "running": ("runs, and has the time", ""),
     "unset": ("runs, but has no time; wristrate flash or pull sets it", ""),
@@ -66,7 +66,7 @@ def judge(seen: Observed) -> list[Finding]:
     return findings + _signal(codes, good, seen.span_uv)
 
 
-def _judge_hands_off(seen: Observed, clock: str, flash: str) -> list[Finding]:
+def judge_hands_off(seen: Observed, clock: str, flash: str) -> list[Finding]:
     return [
         *_judge_without_signal(seen),
         _front_end(seen),

@@ -81,7 +81,7 @@ class Results(NamedTuple):
         return cls(chunk.sample, normal, ventricular, unknown, None if st_uv == _NO_ST else st_uv)
 
 
-class _Outcome(NamedTuple):
+class Outcome(NamedTuple):
     """The whole reading, as the watch judged it. `result` is one of the computer's codes."""
 
     result: int
@@ -94,7 +94,7 @@ class _Outcome(NamedTuple):
     early: int
 
     @classmethod
-    def from_chunk(cls, chunk: Chunk) -> "_Outcome":
+    def from_chunk(cls, chunk: Chunk) -> "Outcome":
         result, flags, bpm, rmssd_ms, *counts = _OUTCOME.unpack_from(chunk.body)
         rmssd_ms = None if rmssd_ms == _NO_RMSSD else rmssd_ms
         return cls(result, bool(flags & 1), bpm, rmssd_ms, *counts)
@@ -147,7 +147,7 @@ class Contents:
         self.start: datetime | None = None
         # For each beat that was judged: its kind, and whether it came early.
         self.kinds: dict[int, tuple[int, bool]] = {}
-        self.outcome: _Outcome | None = None
+        self.outcome: Outcome | None = None
         self.length = 0
         self.ended = False
         # Samples that the watch itself marked LOST, and stretches that the file no longer holds.
@@ -200,7 +200,7 @@ class Contents:
         elif chunk.kind == _KIND:
             self.kinds[chunk.sample] = (chunk.body[0], bool(chunk.body[1] & 1))
         elif chunk.kind == _OUTCOME_KIND:
-            self.outcome = _Outcome.from_chunk(chunk)
+            self.outcome = Outcome.from_chunk(chunk)
         elif chunk.kind == HEADER and self.front_end is None:
             self._take_header(chunk.body)
         elif chunk.kind == END:

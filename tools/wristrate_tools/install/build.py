@@ -8,11 +8,11 @@ from pathlib import Path
 
 import mpy_cross
 
-from wristrate._old_names import MOVED, forwarding_source
+from wristrate.legacy.names import MOVED, forwarding_source
 from wristrate_tools.errors import UserError
-from wristrate_tools.install._pack import pack
 from wristrate_tools.install.boards import BoardFacts
 from wristrate_tools.install.linker import link
+from wristrate_tools.install.pack import pack
 from wristrate_tools.paths import FIRMWARE_MAIN, FIRMWARE_PACKAGE
 
 # A folder `board/nrf` is for the chips whose names begin so.
@@ -20,12 +20,10 @@ _CHIP_FAMILIES = ("nrf", "rp2")
 # Its file system has fewer blocks than a block for each module would need, with recordings.
 _PACKED_FAMILY = "nrf"
 # The modules that open the pack, by the names that they have there.
-_PACK_READERS = {"wristrate": "packed.py", "wristrate._pack_file": "_pack_file.py"}
+_PACK_READERS = {"wristrate": "packed.py", "wristrate.pack_file": "pack_file.py"}
 _NEVER_IMPORTED = (
-    "wristrate._old_importer",
-    "wristrate._old_names",
     "wristrate.board.interface",
-    "wristrate.board.nrf._pack_file",
+    "wristrate.board.nrf.pack_file",
     "wristrate.board.nrf.packed",
 )
 
@@ -81,6 +79,8 @@ def _path_of(module: str) -> str:
 def _is_of_use(module: str, board: BoardFacts) -> bool:
     words = set(re.split(r"[._]", module))
     if any(not board.chip.lower().startswith(family) for family in words & {*_CHIP_FAMILIES}):
+        return False
+    if "legacy" in words:
         return False
     return module not in _NEVER_IMPORTED and (board.radio or "radio" not in words)
 

@@ -17,8 +17,8 @@ from mpremote.transport_serial import SerialTransport
 from tqdm import tqdm
 
 from wristrate_tools.errors import UserError
-from wristrate_tools.install import _pack
-from wristrate_tools.install._ram_stage import RamStage, with_header_only
+from wristrate_tools.install import pack
+from wristrate_tools.install.ram_stage import RamStage, with_header_only
 
 _STAGE = "wristrate.new"
 _RETIRED = "wristrate.old"
@@ -120,7 +120,7 @@ def _hold_in_ram(board: SerialTransport, files: dict[str, bytes], room: _Room) -
     """
     ram = RamStage(board)
     if not room.holds_alone(files):
-        if _pack.PATH not in files or not ram.add_to_partition(files[_pack.PATH]):
+        if pack.PATH not in files or not ram.add_to_partition(files[pack.PATH]):
             return ""
         files = with_header_only(files)
     for name, data in files.items():

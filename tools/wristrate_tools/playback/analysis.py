@@ -6,10 +6,10 @@ from statistics import median_low
 from sys import intern
 from typing import Any, NamedTuple, Self
 
-from wristrate.computer._result import IRREGULAR, REGULAR
+from wristrate.computer.result import IRREGULAR, REGULAR
 from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.sampling import SAMPLE_HZ, SAMPLE_MS
-from wristrate_tools.playback import _pauses, _results
+from wristrate_tools.playback import pauses, results
 from wristrate_tools.playback.engine import run_job
 from wristrate_tools.playback.reasons import REASONS
 from wristrate_tools.signals.front_end import digitise
@@ -27,10 +27,10 @@ class Beat(NamedTuple):
     @property
     def early(self) -> bool:
         """Whether it is a normal beat that came early, as one from the atria does."""
-        return isinstance(self, _EarlyBeat)
+        return isinstance(self, EarlyBeat)
 
 
-class _EarlyBeat(Beat):
+class EarlyBeat(Beat):
     """A class and not a fifth field, as programs unpack a beat into four."""
 
     __slots__ = ()
@@ -120,7 +120,7 @@ def analyze(
             rr_ms = interval * SAMPLE_MS or None
             analysis.beats.append(Beat(sample / SAMPLE_HZ, intern(kind), st_uv, rr_ms))
         elif name == "early":
-            analysis.beats[-1] = _EarlyBeat(*analysis.beats[-1])
+            analysis.beats[-1] = EarlyBeat(*analysis.beats[-1])
         elif name == "epoch":
             analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, *values[1:]))
         elif name == "fast wide":
@@ -132,14 +132,14 @@ def analyze(
             if progress:
                 progress(analysis.readings[-1].t)
     analysis.fast_wide = list(stretch_ends.items())
-    analysis.noisy_pauses = _pauses.noisy_ends(recording, analysis.beats)
+    analysis.noisy_pauses = pauses.noisy_ends(recording, analysis.beats)
     return analysis
 
 
 def _conclude(
     analysis: Analysis, code: int, rhythm: int, last_rmssd_ms: int | None, inverted: bool
 ) -> None:
-    analysis.result = _results.BY_CODE[code]
+    analysis.result = results.BY_CODE[code]
     analysis.inverted = inverted
     if rhythm in (REGULAR, IRREGULAR):
         analysis.irregular = rhythm == IRREGULAR

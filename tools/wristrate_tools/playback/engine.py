@@ -16,9 +16,9 @@ import wristrate
 import wristrate_simulator
 import wristrate_tools
 from wristrate.sampling import FrontEnd
-from wristrate_tools._scratch import scratch_file
 from wristrate_tools.errors import UserError
 from wristrate_tools.portable.job_server import DONE
+from wristrate_tools.scratch import scratch_file
 from wristrate_tools.signals.recording import Codes
 
 ENGINES = ("cpython", "micropython")

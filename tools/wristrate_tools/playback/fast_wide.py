@@ -5,14 +5,14 @@ from array import array
 import numpy as np
 from numpy.typing import NDArray
 
-from wristrate.computer._wave_models import FAST_WIDE
-from wristrate.computer._waves import HOP, WINDOW, Stretch
+from wristrate.computer.wave_models import FAST_WIDE
+from wristrate.computer.waves import HOP, WINDOW, Stretch
 from wristrate.sampling import SAMPLE_HZ
-from wristrate_tools.playback.waves import Clues
+from wristrate_tools.playback.waves import Features
 
 
-def window_points(clues: Clues) -> NDArray[np.int64]:
-    scores = [FAST_WIDE.score(array("h", row.tobytes())) if row.any() else 0 for row in clues]
+def window_points(features: Features) -> NDArray[np.int64]:
+    scores = [FAST_WIDE.score(array("h", row.tobytes())) if row.any() else 0 for row in features]
     return np.array(scores, np.int64)
 
 

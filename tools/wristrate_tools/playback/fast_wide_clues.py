@@ -1,3 +1,3 @@
 """The slots of a WaveMeter's rows, which are the firmware's."""
 
-from wristrate.computer._wave_features import *  # noqa: F403
+from wristrate.computer.wave_features import *  # noqa: F403

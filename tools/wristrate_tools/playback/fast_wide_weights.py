@@ -1,5 +1,5 @@
 """The firmware's trees for a fast, wide rhythm."""
 
-from wristrate.computer._wave_models import FAST_WIDE
+from wristrate.computer.wave_models import FAST_WIDE
 
 __all__ = ["FAST_WIDE"]

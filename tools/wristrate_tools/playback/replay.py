@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
-from wristrate.wearer._guided import BARS
-from wristrate_tools.playback._results import BY_CODE
+from wristrate.wearer.guided import BARS
 from wristrate_tools.playback.engine import run_job
 from wristrate_tools.playback.reasons import REASONS
+from wristrate_tools.playback.results import BY_CODE
 from wristrate_tools.signals.front_end import digitise
 from wristrate_tools.signals.recording import Recording
 

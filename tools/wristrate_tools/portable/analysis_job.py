@@ -1,9 +1,9 @@
 """The meter over a whole recording, with no shut-off."""
 
 from wristrate.computer import Computer
-from wristrate.computer._waves import HOP
 from wristrate.computer.ectopics import NORMAL, UNKNOWN, VENTRICULAR
 from wristrate.computer.st_level import NO_ST
+from wristrate.computer.waves import HOP
 from wristrate.meter import Beat, Meter
 from wristrate.sampling import BLOCK, SAMPLE_MS, FrontEnd, words
 from wristrate.settings import Settings

@@ -8,17 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from wristrate_tools._scratch import scratch_file
 from wristrate_tools.errors import UserError
 from wristrate_tools.readers import (
-    _oversize,
-    _packing,
     atc_file,
     edf_file,
     hum,
     limits,
     npy_file,
     other_kinds,
+    oversize,
+    packing,
     scaling,
     watch_file,
     wav_file,
@@ -27,7 +26,8 @@ from wristrate_tools.readers import (
 from wristrate_tools.readers.mat_file import open_mat
 from wristrate_tools.readers.source import Request, Source, Unreadable, Values
 from wristrate_tools.readers.survey import survey
-from wristrate_tools.readers.table import _sidecar, open_table
+from wristrate_tools.readers.table import open_table, sidecar
+from wristrate_tools.scratch import scratch_file
 from wristrate_tools.signals.recording import Millivolts, Recording
 
 __all__ = ["open_recording"]
@@ -78,15 +78,15 @@ def _open_file(path: Path, name: str, request: Request) -> Recording:
     if path.exists() and not path.is_file():
         raise Unreadable("it is a device; save its output to a file, and name that")
     limits.check_size(path.stat().st_size)
-    request.sidecar = _sidecar.header_beside(path)
-    is_packed = _packing.is_packed(path)
+    request.sidecar = sidecar.header_beside(path)
+    is_packed = packing.is_packed(path)
     suffix = Path(path.stem if is_packed else path.name).suffix.lower()
-    forecast = _oversize.forecast(path)
+    forecast = oversize.forecast(path)
     if forecast and _reader_for(forecast.head[:_BYTES_KNOWN_BY], suffix) is open_table:
-        _oversize.check_table(forecast, request)
+        oversize.check_table(forecast, request)
     with ExitStack() as stack:
         if is_packed:
-            path = _packing.unpack(path, stack.enter_context(scratch_file()), request)
+            path = packing.unpack(path, stack.enter_context(scratch_file()), request)
         with path.open("rb") as file:
             reader = _reader_for(file.read(_BYTES_KNOWN_BY), suffix)
         if reader:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wristrate_tools.readers import _leads, _unsigned, evidence, labels, sample_rate
+from wristrate_tools.readers import evidence, labels, leads, sample_rate, unsigned
 from wristrate_tools.readers.source import Request, Source, Unreadable, Values
 from wristrate_tools.readers.spool import Spool
 from wristrate_tools.readers.table import columns, header, stamps, timeline
@@ -54,7 +54,7 @@ def open_series(
             and not evidence.rises(values)
         }
         clock = columns.time_column(names, sample, has_rate) if len(signals) > 1 else None
-        fs = None if clock is None else columns._rough_rate(names[clock], sample[clock])
+        fs = None if clock is None else columns.rough_rate(names[clock], sample[clock])
         signal = evidence.default_signal(
             names, shown, signals, request, fs or stated_fs or request.fs
         )
@@ -68,8 +68,8 @@ def open_series(
     time = columns.time_column(names, beside, has_rate)
     request.notes.append(columns.describe_choice("signal", signal, time, shown))
     values, units = _spooled(found[signal]), labels.unit_in(names[signal])
-    _unsigned.restore_signs(values, request)
-    request.lead = _leads.in_label(names[signal])
+    unsigned.restore_signs(values, request)
+    request.lead = leads.in_label(names[signal])
     if time is None:
         fs = sample_rate.settle(request, header=stated_fs)
         return Source(fs, values.length, values.read, units)

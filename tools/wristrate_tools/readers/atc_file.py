@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wristrate_tools.readers import _dates, _leads, labels, sample_rate
+from wristrate_tools.readers import dates, labels, sample_rate
+from wristrate_tools.readers.leads import in_label
 from wristrate_tools.readers.source import Request, Source, Unreadable
 
 MAGIC = b"ALIVE\0\0\0"
@@ -41,12 +42,12 @@ def open_atc(path: Path, request: Request) -> Source:
     if kind != _SIGNED_16_BITS:
         raise Unreadable(f"its Kardia sample format, {kind}, is unknown; export it as EDF")
     index = labels.choose(list(leads), request.signal)
-    request.recorded = _dates.in_text(
+    request.recorded = dates.in_text(
         blocks.get(b"info", _Block(b"", 0)).data[:_DATE_BYTES].decode("latin-1")
     )
     name, (data, stated_bytes) = list(leads.items())[index]
     request.notes.append(f"signal {labels.describe(index, name)}")
-    request.lead = _leads.in_label(name)
+    request.lead = in_label(name)
     fs = sample_rate.settle(request, header=stated_fs)
     counts = np.frombuffer(data, "<i2", len(data) // 2)
     if len(data) < stated_bytes:

@@ -15,10 +15,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from wristrate_tools.readers import _choice, _dates, labels, limits, sample_rate
+from wristrate_tools.readers import choice, dates, labels, limits, sample_rate
 from wristrate_tools.readers.source import Request, Source, Unreadable
 from wristrate_tools.readers.spool import Spool
-from wristrate_tools.signals._likeness import Look
+from wristrate_tools.signals.likeness import Look
 
 EDF_MAGIC = b"0       "
 BDF_MAGIC = b"\xffBIOSEMI"
@@ -95,12 +95,12 @@ class _Records:
         if self._header[_RECORDING].upper().startswith(b"STARTDATE X"):
             return None
         date, time = (self._header[field].decode("latin-1") for field in (_START_DATE, _START_TIME))
-        return _dates.day_first(date, time.replace(".", ":"))
+        return dates.day_first(date, time.replace(".", ":"))
 
     def look(self, index: int) -> Look:
         signals = [edf.signals[index] for edf in self._first_runs]
         values = np.concatenate([signal.data for signal in signals])
-        return _choice.look_of_values(values, signals[0].sampling_frequency)
+        return choice.look_of_values(values, signals[0].sampling_frequency)
 
     @cached_property
     def _first_runs(self) -> list[Any]:
@@ -132,7 +132,7 @@ def open_edf(path: Path, request: Request) -> Source:
 
 def _read(records: _Records, request: Request) -> Source:
     _, edf = next(records.runs())
-    index = _choice.choose(edf.labels, records.look, request)
+    index = choice.choose(edf.labels, records.look, request)
     signal = edf.signals[index]
     request.notes.append(f"signal {labels.describe(index, signal.label)}")
     stored_fs, per_record = signal.sampling_frequency, signal.samples_per_data_record
@@ -175,7 +175,7 @@ def _read(records: _Records, request: Request) -> Source:
         for first in range(start, min(stop, spool.length), _BYTES_READ):
             spool.write(first, np.full(min(_BYTES_READ, min(stop, spool.length) - first), np.nan))
     # EDF+ gives the fraction of a second as the first record's own time.
-    if (start_time := records.start()) and abs(origin or 0) < _dates.DAY_S:
+    if (start_time := records.start()) and abs(origin or 0) < dates.DAY_S:
         request.recorded = start_time + timedelta(seconds=origin or 0)
     source = Source(fs, spool.length, spool.read, _units(signal))
     return replace(source, gap_cause="pauses between its data records") if has_pauses else source

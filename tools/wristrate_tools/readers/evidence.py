@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from wristrate_tools.readers import _choice, labels
+from wristrate_tools.readers import choice, labels
 from wristrate_tools.readers.source import Request, Unreadable, Values
-from wristrate_tools.signals._likeness import Look
+from wristrate_tools.signals.likeness import Look
 
 # A stray cell or two do not make a flag into a signal.
 _MOST_STRAYS_SHARE = 0.002
@@ -47,11 +47,11 @@ def default_signal(
     """
 
     def look(index: int) -> Look:
-        return _choice.look_of_values(sample[index], fs or _choice.ANY_HZ)
+        return choice.look_of_values(sample[index], fs or choice.ANY_HZ)
 
     if not sample:
         raise Unreadable("it holds times or row numbers but no ECG samples; export it again")
-    columns = _choice.possible(names, list(sample), look)
+    columns = choice.possible(names, list(sample), look)
     if not columns:
         raise Unreadable(
             f"none of its columns is an ECG; export the ECG itself, or give --signal one of "
@@ -67,7 +67,7 @@ def default_signal(
         )
     scores = {index: _spikiness(sample[index]) for index in lively or columns}
     spikiest_first = sorted(scores, key=lambda index: -min(scores[index], _SPIKY))
-    return _choice.best_looking(spikiest_first, look, request)
+    return choice.best_looking(spikiest_first, look, request)
 
 
 def _named_ecg(names: Sequence[str], columns: list[int]) -> int | None:

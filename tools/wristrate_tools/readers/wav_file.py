@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from wristrate_tools.formats import fm_tape
-from wristrate_tools.readers import _choice, _dates, limits, sample_rate
+from wristrate_tools.readers import choice, dates, limits, sample_rate
 from wristrate_tools.readers.source import Request, Source, Unreadable
 from wristrate_tools.readers.spool import Spool
-from wristrate_tools.signals._likeness import Look
+from wristrate_tools.signals.likeness import Look
 
 _ECG_HZ = 500
 _FRAMES_READ = 1 << 18
@@ -42,10 +42,10 @@ def open_wav(path: Path, request: Request) -> Source:
 
 
 def _read(sound: Any, request: Request) -> Source:
-    channel = _choice.choose([""] * sound.channels, partial(_look, sound), request)
+    channel = choice.choose([""] * sound.channels, partial(_look, sound), request)
     label = fm_tape.Label.parse(sound.comment)
     # Another program's date may be that of the file, and not of the recording.
-    request.recorded = _dates.in_text(sound.date) if label else None
+    request.recorded = dates.in_text(sound.date) if label else None
     loudness = _carrier_loudness(sound, channel)
     is_fm = bool(label or loudness)
     kind = f"FM on a {fm_tape.CARRIER_HZ} Hz carrier" if is_fm else "a plain waveform"
@@ -73,10 +73,10 @@ def _look(sound: Any, channel: int) -> Look:
         return Look.BEATS
     sound.seek(0)
     blocks = sound.blocks(
-        _FRAMES_READ // sound.channels, frames=_choice.JUDGED_S * sound.samplerate, always_2d=True
+        _FRAMES_READ // sound.channels, frames=choice.JUDGED_S * sound.samplerate, always_2d=True
     )
     values = np.concatenate([[], *(block[:, channel].copy() for block in blocks)])
-    return _choice.look_of_values(values, sound.samplerate)
+    return choice.look_of_values(values, sound.samplerate)
 
 
 def _carrier_loudness(sound: Any, channel: int) -> float | None:

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from wristrate_tools.readers import _choice, labels, limits, sample_rate
+from wristrate_tools.readers import choice, labels, limits, sample_rate
 from wristrate_tools.readers.source import Request, Source, Unreadable, Values
 from wristrate_tools.readers.wfdb_header import Header, read_header
-from wristrate_tools.signals._likeness import Look
+from wristrate_tools.signals.likeness import Look
 
 _BYTES_PER_SAMPLE = {
     **dict.fromkeys(("8", "80"), 1),
@@ -63,14 +63,14 @@ def open_record(header_path: Path, request: Request) -> Source:
         rate = header.fs * layout.signals[index].per_frame
         try:
             if header.segments:
-                return _choice.look_of_source(_joined(parts, layout, index, rate, "", Request()))
+                return choice.look_of_source(_joined(parts, layout, index, rate, "", Request()))
             stored = _StoredSignal(header, index, Request())
-            return _choice.look_of_source(Source(rate, stored.length, stored.read, None))
+            return choice.look_of_source(Source(rate, stored.length, stored.read, None))
         except Unreadable:
             # Its file may be missing, which does not matter unless it is the one to be read.
             return Look.FLAT
 
-    index = _choice.choose([signal.label for signal in layout.signals], look, request)
+    index = choice.choose([signal.label for signal in layout.signals], look, request)
     request.recorded = header.start
     chosen = layout.signals[index]
     request.notes.append(f"signal {labels.describe(index, chosen.label)}")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from wristrate_tools.readers import _dates
+from wristrate_tools.readers import dates
 from wristrate_tools.readers.source import Unreadable
 
 _DEFAULT_HZ = 250
@@ -76,7 +76,7 @@ def read_header(path: Path) -> Header:
     fs = _number(record["fs"]) or _DEFAULT_HZ
     time, date = [*first[record.end() :].split(), "", ""][:2]
     # Some programs put the date first.
-    start = _dates.day_first(date, time) if ":" in time else _dates.in_text(f"{time} {date}")
+    start = dates.day_first(date, time) if ":" in time else dates.in_text(f"{time} {date}")
     return Header(path, fs, int(record["frames"] or 0), signals, segments, start)
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wristrate_tools.playback import _pauses, _results
+from wristrate_tools.playback import pauses, results
 from wristrate_tools.playback.analysis import Analysis, Beat
-from wristrate_tools.report._scope import fits_a_sheet
-from wristrate_tools.report._st_peaks import st_peaks
+from wristrate_tools.report.scope import fits_a_sheet
+from wristrate_tools.report.st_peaks import st_peaks
 from wristrate_tools.report.summary import (
     EPOCH_S,
     FAST_WIDE,
@@ -92,7 +92,7 @@ def choose(analysis: Analysis) -> tuple[list[Finding], int]:
 
     Each kind takes a turn, so that a thousand beats of one kind cannot crowd out the rest.
     """
-    if analysis.result in _results.UNREADABLE:
+    if analysis.result in results.UNREADABLE:
         return [_START], 0
     groups = _credible_groups(analysis)
     queues = [
@@ -222,7 +222,7 @@ def _long_intervals(analysis: Analysis) -> list[Finding]:
         for before, beat in pairwise(analysis.beats)
         # Between unknown beats, the gap is more likely a beat lost in noise.
         if beat.rr_ms
-        and beat.rr_ms >= _pauses.SHORTEST_MS
+        and beat.rr_ms >= pauses.SHORTEST_MS
         and {before.kind, beat.kind} != {"unknown"}
         and beat.t not in analysis.noisy_pauses
         and not in_fast_wide(analysis, (before.t + beat.t) / 2)

@@ -8,13 +8,13 @@ from importlib.resources import files
 from pathlib import PurePath
 from typing import NamedTuple
 
-from wristrate_tools.playback._results import REGULAR
 from wristrate_tools.playback.analysis import Analysis
-from wristrate_tools.report import _wording, findings, summary
-from wristrate_tools.report._scope import fits_a_sheet
-from wristrate_tools.report._sheet import whole_trace
-from wristrate_tools.report._trace import PAPER
-from wristrate_tools.report._trends import trends_and_strips
+from wristrate_tools.playback.results import REGULAR
+from wristrate_tools.report import findings, summary, wording
+from wristrate_tools.report.scope import fits_a_sheet
+from wristrate_tools.report.sheet import whole_trace
+from wristrate_tools.report.trace import PAPER
+from wristrate_tools.report.trends import trends_and_strips
 from wristrate_tools.signals.recording import Recording
 
 
@@ -62,7 +62,7 @@ def chapter(
     folder, name = _split(recording.name)
     notes = [f"Warning: {_text(warning.replace(folder, ''))}" for warning in warnings]
     if analysis.inverted:
-        notes.append(_wording.INVERTED)
+        notes.append(wording.INVERTED)
     if fits_a_sheet(analysis):
         style, body = "sheet", whole_trace(recording, analysis, notes)
     else:
@@ -75,7 +75,7 @@ def chapter(
 {_figures(recording, analysis)}
 {"".join(f'<p class="warning">{note}</p>' for note in notes)}
 {body}
-<footer>{_wording.NO_MEDICAL_DEVICE} Made by wristrate {version("wristrate")}.</footer>
+<footer>{wording.NO_MEDICAL_DEVICE} Made by wristrate {version("wristrate")}.</footer>
 </article>
 """,
     )
@@ -109,8 +109,8 @@ def _facts(recording: Recording, start_s: float) -> list[str]:
 def _result(analysis: Analysis) -> str:
     if not analysis.result:
         return ""
-    words = _wording.HEADLINES[analysis.result]
-    _, meaning = _wording.result(analysis)
+    words = wording.HEADLINES[analysis.result]
+    _, meaning = wording.result(analysis)
     meaning = meaning[0].upper() + meaning[1:]
     style = analysis.result.lower().replace(" ", "-")
     if analysis.result == REGULAR and any(each.kind for each in findings.choose(analysis)[0]):

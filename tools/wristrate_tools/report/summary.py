@@ -6,9 +6,9 @@ from statistics import median_low
 
 from wristrate.computer.rhythm import ENOUGH, EPOCH
 from wristrate.sampling import SAMPLE_HZ
-from wristrate_tools.playback import _results
+from wristrate_tools.playback import results
 from wristrate_tools.playback.analysis import Analysis, Reading
-from wristrate_tools.report import _wording
+from wristrate_tools.report import wording
 
 KINDS = ("normal", "ventricular", "unknown")
 EPOCH_S = EPOCH // SAMPLE_HZ
@@ -45,8 +45,8 @@ def count_reasons(analysis: Analysis) -> Counter[str]:
 
 def summarise(analysis: Analysis, calibrated: bool) -> dict[str, tuple[str, str]]:
     """For each topic, its figure and the detail behind it."""
-    lines = {"Result": _wording.result(analysis)} if analysis.result else {}
-    if analysis.result in _results.UNREADABLE:
+    lines = {"Result": wording.result(analysis)} if analysis.result else {}
+    if analysis.result in results.UNREADABLE:
         return lines
     lines["Rate"] = _rate(analysis)
     if reasons := count_reasons(analysis):
@@ -77,7 +77,7 @@ def _rate(analysis: Analysis) -> tuple[str, str]:
     if not rates:
         return "none", "no reading can be trusted" if analysis.readings else "too short"
     detail = f"median of {plural(len(rates), 'reading')}, from {min(rates)} to {max(rates)}"
-    return f"{median_low(rates)} bpm", f"{detail}; {_wording.USUAL_RATE}"
+    return f"{median_low(rates)} bpm", f"{detail}; {wording.USUAL_RATE}"
 
 
 def _beats(analysis: Analysis) -> tuple[str, str]:
@@ -91,7 +91,7 @@ def _st_level(analysis: Analysis, calibrated: bool) -> tuple[str, str]:
     levels = [beat.st_uv for beat in analysis.beats if beat.st_uv is not None]
     if not levels:
         return "none", "no beat could be measured" if calibrated else "uncalibrated signal"
-    detail = f"median of {plural(len(levels), 'normal beat')}; {_wording.USUAL_ST}"
+    detail = f"median of {plural(len(levels), 'normal beat')}; {wording.USUAL_ST}"
     return f"{median_low(levels):+} µV", detail
 
 
@@ -99,7 +99,7 @@ def _rhythm(analysis: Analysis) -> tuple[str, str]:
     verdicts = [epoch.irregular for epoch in analysis.epochs if epoch.irregular is not None]
     judged = f"{plural(len(verdicts), 'epoch')} of {EPOCH_S} s judged"
     irregular = analysis.irregular if analysis.result else any(verdicts) if verdicts else None
-    if analysis.result == _results.FAST_WIDE:
+    if analysis.result == results.FAST_WIDE:
         elsewhere = f", and uneven in {sum(verdicts):,} of {judged}" if any(verdicts) else ""
         return "fast and wide", f"for some or all of the time{elsewhere}"
     if irregular is None:
@@ -117,11 +117,11 @@ def _rmssd(analysis: Analysis) -> tuple[str, str]:
     if rmssd_ms is None:
         return "none", _why_not_judged(analysis)
     source = f"median of {len(values):,} epochs" if len(values) > 1 else "beat-to-beat variation"
-    return f"{rmssd_ms} ms", f"{source}; {_wording.USUAL_RMSSD}"
+    return f"{rmssd_ms} ms", f"{source}; {wording.USUAL_RMSSD}"
 
 
 def _why_not_judged(analysis: Analysis) -> str:
-    if analysis.result == _results.TOO_SHORT or analysis.duration_s < _ENOUGH_S - 1:
+    if analysis.result == results.TOO_SHORT or analysis.duration_s < _ENOUGH_S - 1:
         return f"it needs {_ENOUGH_S} s of good signal"
     if analysis.result or analysis.epochs:
         return "too few trusted intervals between normal beats"

@@ -25,7 +25,7 @@ MITDB_DS1 = frozenset(
 MITDB_PACED = frozenset(("102", "104", "107", "217"))
 NOISE_HZ = 360
 FINGERS = ("cinc2017", "cinc2017-more")
-_TWELVE_LEADS = ("chapman", "cinc2011")
+TWELVE_LEADS = ("chapman", "cinc2011")
 # Ventricular tachycardia, flutter and fibrillation, as vfdb names them.
 FAST_WIDE = ("VT", "VFL", "VF", "VFIB")
 
@@ -130,7 +130,7 @@ def load(database: str, name: str) -> Record:
     import wfdb
 
     if database == "cinc2011":
-        return _load_leads(database, name)[0]
+        return load_leads(database, name)[0]
     path = str(database_folder(database) / name)
     signal = wfdb.rdrecord(path, channels=[0])
     millivolts, fs = signal.p_signal[:, 0], float(signal.fs)
@@ -146,8 +146,8 @@ def load(database: str, name: str) -> Record:
     return Record(name, millivolts, fs, times[is_beat], labels[is_beat], flutter, episodes)
 
 
-def _load_leads(database: str, name: str) -> list[Record]:
-    """Each lead of one of _TWELVE_LEADS, with no labels: I, II, III, aVR, aVL, aVF, V1 to V6."""
+def load_leads(database: str, name: str) -> list[Record]:
+    """Each lead of one of TWELVE_LEADS, with no labels: I, II, III, aVR, aVL, aVF, V1 to V6."""
     import wfdb
 
     path = database_folder(database) / name
@@ -175,10 +175,10 @@ def _episodes(times: Seconds, texts: list[str], end_s: float) -> tuple[Episode, 
 
 def noise(name: str) -> Millivolts:
     """The first signal of the noise record EM, MA or BW, at NOISE_HZ."""
-    return _noise_signals(name)[0]
+    return noise_signals(name)[0]
 
 
-def _noise_signals(name: str) -> Millivolts:
+def noise_signals(name: str) -> Millivolts:
     """A row for each of the record's two."""
     import wfdb
     from scipy.io import loadmat

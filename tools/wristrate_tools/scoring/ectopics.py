@@ -11,7 +11,6 @@ from tqdm import tqdm
 from wristrate_tools.playback.analysis import Analysis, Beat, analyze
 from wristrate_tools.report.findings import ventricular_groups
 from wristrate_tools.scoring import fingers, wide_stretches
-from wristrate_tools.scoring._early import EARLY_LABELS, RmssdTally, score_rmssd
 from wristrate_tools.scoring.beats import WINDOW_S, Tally, is_scored, match, per_cent
 from wristrate_tools.scoring.databases import (
     MITDB_PACED,
@@ -20,6 +19,7 @@ from wristrate_tools.scoring.databases import (
     load,
     record_names,
 )
+from wristrate_tools.scoring.early import EARLY_LABELS, RmssdTally, score_rmssd
 from wristrate_tools.scoring.markdown_table import halves, table
 
 _VENTRICULAR = ("V", "E")

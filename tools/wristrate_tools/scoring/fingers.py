@@ -11,7 +11,7 @@ from wristrate_tools.scoring.beats import per_cent
 from wristrate_tools.scoring.databases import FINGERS, cinc_classes, is_tuning, load, record_names
 from wristrate_tools.scoring.markdown_table import table
 
-_ALL_FINGERS = (*FINGERS, "cinc2017-hard")
+ALL_FINGERS = (*FINGERS, "cinc2017-hard")
 _GROUPS = {
     "wrist": "ECG-ID wrists",
     "N": "CinC 2017, normal (N)",
@@ -57,7 +57,7 @@ def outcomes(database: str, names: Iterable[str] = ()) -> list[Outcome]:
         found = analyze(load(database, name).recording())
         results.append(
             Outcome(
-                cinc_classes(database)[name] if database in _ALL_FINGERS else "wrist",
+                cinc_classes(database)[name] if database in ALL_FINGERS else "wrist",
                 is_tuning(database, name),
                 Counter(beat.kind for beat in found.beats),
                 bool(found.epochs),
@@ -82,7 +82,7 @@ def shares(results: Iterable[Outcome], group: str) -> Shares:
 
 
 def section() -> str:
-    results = [result for database in ("ecgiddb", *_ALL_FINGERS) for result in outcomes(database)]
+    results = [result for database in ("ecgiddb", *ALL_FINGERS) for result in outcomes(database)]
     halves = {
         "tuning": [result for result in results if result.tuning],
         "test": [result for result in results if not result.tuning],

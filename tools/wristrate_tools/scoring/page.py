@@ -6,7 +6,7 @@ from pathlib import Path
 from string import Template
 from typing import NamedTuple
 
-from wristrate_tools.scoring import _result, ectopics, noise_plot, resolution, st
+from wristrate_tools.scoring import ectopics, noise_plot, resolution, st, verdicts
 from wristrate_tools.scoring.markdown_table import table
 from wristrate_tools.scoring.peers import PEERS, release
 from wristrate_tools.scoring.results import OURS, Trial, figures, select
@@ -95,7 +95,7 @@ _TABLES = {
 
 
 def write_page(trials: list[Trial], path: Path) -> None:
-    sections = "\n\n".join(part.section().strip() for part in (ectopics, _result, st, resolution))
+    sections = "\n\n".join(part.section().strip() for part in (ectopics, verdicts, st, resolution))
     noise_plot.draw(trials, path.parent / _PLOT)
     path.write_text(page_text(trials, sections), "utf-8")
 

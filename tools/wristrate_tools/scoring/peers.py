@@ -67,7 +67,7 @@ def peer_beats(peer: str, record: Record) -> Seconds:
     path = Path.home() / ".cache/wristrate/peers" / release(peer) / f"{digest}.npy"
     with suppress(OSError, ValueError, EOFError):
         return np.load(path)
-    beats = _run(peer, record)
+    beats = run_peer(peer, record)
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         # Another process may be reading, so the file appears only when it is whole.
@@ -77,7 +77,7 @@ def peer_beats(peer: str, record: Record) -> Seconds:
     return beats
 
 
-def _run(peer: str, record: Record) -> Seconds:
+def run_peer(peer: str, record: Record) -> Seconds:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:

@@ -49,7 +49,7 @@ def random_for(record: Record) -> np.random.Generator:
     return np.random.default_rng(_seed(record))
 
 
-def _signal_power(record: Record) -> float:
+def qrs_power(record: Record) -> float:
     half = round(_QRS_HALF_WIDTH_S * record.fs)
     centres = np.rint(record.beats * record.fs).astype(int)
     around = np.clip(centres[:, None] + np.arange(-half, half + 1), 0, len(record.millivolts) - 1)
@@ -61,7 +61,7 @@ def scaled_noise(record: Record, name: str, snr_db: float) -> Millivolts:
 
     Signal power is (QRS peak to peak)² / 8; noise power is the mean variance of 1 s pieces.
     """
-    signal_power = _signal_power(record)
+    signal_power = qrs_power(record)
     source = noise_at(name, record.fs)
     piece = source.take(
         _seed(record) % len(source) + np.arange(len(record.millivolts)), mode="wrap"
@@ -110,12 +110,12 @@ def _sped_up(
 def noisy_strips(record: Record, random: np.random.Generator | None = None) -> Iterator[Record]:
     """Some of its irregular stretches of 10 s, each with one swell of motion or muscle noise."""
     random = random or random_for(record)
-    for strip in _irregular_strips(record, random):
+    for strip in irregular_strips(record, random):
         added = scaled_noise(strip, str(random.choice(("EM", "MA"))), random.uniform(*_SWELL_DB))
-        yield replace(strip, millivolts=strip.millivolts + _swell(strip, random) * added)
+        yield replace(strip, millivolts=strip.millivolts + swelling(strip, random) * added)
 
 
-def _irregular_strips(record: Record, random: np.random.Generator) -> Iterator[Record]:
+def irregular_strips(record: Record, random: np.random.Generator) -> Iterator[Record]:
     starts_s = range(0, int(record.duration_s) - _STRIP_S, _STRIP_S)
     # A little over, so that rounding cannot cut off the last reading.
     strips = {start_s: record.part(start_s, start_s + _STRIP_S + 0.1) for start_s in starts_s}
@@ -124,7 +124,7 @@ def _irregular_strips(record: Record, random: np.random.Generator) -> Iterator[R
         yield replace(strips[start_s], name=f"{record.name} from {start_s} s")
 
 
-def _swell(strip: Record, random: np.random.Generator) -> Millivolts:
+def swelling(strip: Record, random: np.random.Generator) -> Millivolts:
     """Rises once from 0 to 1, and falls again."""
     from_peak_s = np.arange(len(strip.millivolts)) / strip.fs - random.uniform(0, _STRIP_S)
     return np.cos(np.pi * np.clip(from_peak_s / random.uniform(*_SWELL_LASTS_S), -0.5, 0.5)) ** 2

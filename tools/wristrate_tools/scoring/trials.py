@@ -9,12 +9,12 @@ from typing import NamedTuple
 from tqdm import tqdm
 
 from wristrate_tools.scoring import blinks, databases, fast_wide, made_up, recorded, stress, touches
-from wristrate_tools.scoring._hard_strips import interpolated, unseen_noise
-from wristrate_tools.scoring._twelve_leads import twelve_leads
 from wristrate_tools.scoring.case import Case
+from wristrate_tools.scoring.hard_strips import interpolated, unseen_noise
 from wristrate_tools.scoring.made_up import EXERCISE_DB, MOTION
 from wristrate_tools.scoring.peers import PEERS
 from wristrate_tools.scoring.results import OURS, Trial, select, total
+from wristrate_tools.scoring.twelve_leads import twelve_leads
 
 __all__ = ["EXERCISE_DB", "MOTION", "OURS", "Trial", "select", "total"]
 

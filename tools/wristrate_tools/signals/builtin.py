@@ -5,10 +5,10 @@ import numpy as np
 from wristrate_tools.signals.recording import Recording
 
 # Where the five minutes begin.
-_IN_RECORD_208_S = 1174.5
+IN_RECORD_208_S = 1174.5
 # A stretch with little noise and a few ventricular beats.
-_START_S = 115
-_DURATION_S = 30
+START_S = 115
+DURATION_S = 30
 
 
 def toy_recording() -> Recording:
@@ -20,4 +20,4 @@ def toy_recording() -> Recording:
 
 
 def builtin_recording() -> Recording:
-    return toy_recording().part(_START_S, _DURATION_S)
+    return toy_recording().part(START_S, DURATION_S)

@@ -15,8 +15,8 @@ from wristrate.settings import Settings
 from wristrate.watch import Watch
 from wristrate_simulator.board import SimulatedBoard
 from wristrate_tools.errors import UserError
-from wristrate_tools.playback._results import BY_CODE
 from wristrate_tools.playback.reasons import REASONS
+from wristrate_tools.playback.results import BY_CODE
 from wristrate_tools.signals.front_end import Digitiser, describe
 from wristrate_tools.signals.recording import Recording
 from wristrate_tools.signals.touch import with_adc_noise

@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from wristrate_tools._scratch import scratch_file
 from wristrate_tools.errors import UserError
+from wristrate_tools.scratch import scratch_file
 from wristrate_tools.signals.recording import Recording
 
 MOST_BYTES = 32_000_000

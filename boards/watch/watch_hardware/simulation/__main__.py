@@ -9,7 +9,7 @@ import numpy as np
 from tqdm import tqdm
 
 from watch_hardware.paths import PICTURES, WATCH
-from watch_hardware.simulation import _landing, ngspice, trial
+from watch_hardware.simulation import landing, ngspice, trial
 from watch_hardware.simulation.deck import LOOSE, SUPPLY_VOLTS, Wearer
 from watch_hardware.simulation.plot import plot, plot_landing
 from watch_hardware.simulation.trial import WEARERS, Outcome
@@ -73,7 +73,7 @@ def _landings_table(records: Sequence[Record]) -> str:
     )
     rows = []
     for name, wearer in WEARERS.items():
-        landings = [_landing.land(wearer, record) for record in records]
+        landings = [landing.land(wearer, record) for record in records]
         noticed = [1000 * each.noticed_s for each in landings if each.noticed_s is not None]
         shown = [each.shown_s for each in landings if each.shown_s]
         rows.append(
@@ -113,8 +113,8 @@ def main() -> None:
         readings=_readings_table(records),
         landers=_LANDINGS,
         landings=_landings_table(records[:_LANDINGS]),
-        settled=_landing.SETTLED_MV,
-        static=_landing.STATIC_VOLTS,
+        settled=landing.SETTLED_MV,
+        static=landing.STATIC_VOLTS,
         within=trial.WITHIN_BPM,
         swing=f"{1000 * trial.SWING_VOLTS / _GAIN:.1f}",
     )

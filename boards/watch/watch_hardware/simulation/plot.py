@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from watch_hardware.simulation import _landing, ngspice
+from watch_hardware.simulation import landing, ngspice
 from watch_hardware.simulation.deck import SUPPLY_VOLTS
 from watch_hardware.simulation.trial import WEARERS, pins
 from wristrate.sampling import SAMPLE_HZ
@@ -30,10 +30,10 @@ def plot(record: Record, path: Path) -> None:
 def plot_landing(record: Record, path: Path) -> None:
     figure = new_figure(9, 4.6)
     shown = slice(SAMPLE_HZ // 2, 5 * SAMPLE_HZ)
-    seconds = np.arange(shown.start, shown.stop) / SAMPLE_HZ - _landing.LANDS_AT_S
+    seconds = np.arange(shown.start, shown.stop) / SAMPLE_HZ - landing.LANDS_AT_S
     panels = figure.subplots(2, 2, sharex=True, sharey=True)
     for panel, (name, wearer) in zip(panels.flat, WEARERS.items(), strict=True):
-        ecg_volts, lead_off = pins(_landing.arriving(wearer), record)
+        ecg_volts, lead_off = pins(landing.arriving(wearer), record)
         panel.plot(seconds, pins(wearer, record).ecg_volts[shown], color="0.7", linewidth=0.9)
         panel.plot(seconds, ecg_volts[shown], linewidth=0.9)
         panel.fill_between(seconds, SUPPLY_VOLTS, where=lead_off[shown], color="C1", alpha=0.2)

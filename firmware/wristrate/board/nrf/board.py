@@ -9,14 +9,14 @@ from time import sleep_ms
 from machine import Pin, mem32
 
 from wristrate.board.nrf.adc import ANALOG_PINS, SLOW_1800_MV, Converter
-from wristrate.board.nrf.power import _port, guard_against_hangs, on_usb, take_tap, turn_off
+from wristrate.board.nrf.power import guard_against_hangs, on_usb, port_of, take_tap, turn_off
 from wristrate.board.pins import POLL_MS, PinBoard
 from wristrate.compat import const, micropython, ptr32
 from wristrate.sampling import BLOCK
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from wristrate.board.nrf._flash_chip import FlashChip
+    from wristrate.board.nrf.flash_chip import FlashChip
     from wristrate.radio.link import Link, Services
     from wristrate.ring import Ring
     from wristrate.sampling import FrontEnd
@@ -94,7 +94,7 @@ class NrfBoard(PinBoard):
         self._flash: FlashChip | None = None
         self._lead_was_high = False
         self._blocks_to_blank = 0
-        self._lcd_ports = array("I", [_port(pin) + _OUTCLR for pin in lcd])
+        self._lcd_ports = array("I", [port_of(pin) + _OUTCLR for pin in lcd])
         self._lcd_bits = array("I", [1 << pin % 32 for pin in lcd])
         _quiet_spare_parts()
 
@@ -161,10 +161,10 @@ class NrfBoard(PinBoard):
 
     def open_flash(self) -> "FlashChip":
         # Imported here so that it takes no RAM unless it is used.
-        from wristrate.board.nrf import _flash_chip
+        from wristrate.board.nrf import flash_chip
 
         self._close_flash()
-        self._flash = _flash_chip.FlashChip()
+        self._flash = flash_chip.FlashChip()
         return self._flash
 
     def power_off(self) -> None:

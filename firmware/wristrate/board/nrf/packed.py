@@ -52,7 +52,7 @@ def _open_pack(path: str) -> object:
 
 
 def _file_module() -> "Any":
-    return __import__("wristrate._pack_file")._pack_file
+    return __import__("wristrate.pack_file").pack_file
 
 
 _pack: "Any" = _open_pack(__path__ + "/modules.pack")  # noqa: F821

@@ -37,7 +37,7 @@ def take_tap(button: int) -> bool:
     The port's latch tells which pin it was. It does not tell a press from a release, and the
     bootloader has reset the pin's configuration, so `turn_off` leaves a note of which it awaits.
     """
-    latch, bit = _port(button) + _LATCH, 1 << button % 32
+    latch, bit = port_of(button) + _LATCH, 1 << button % 32
     sensed = mem32[latch] & bit
     mem32[latch] = bit
     return bool(sensed) and mem32[_RETAINED] == _AWAITING_A_TAP
@@ -48,7 +48,7 @@ def turn_off(button: int, held: bool) -> None:
     # Only the port's own sensing is to watch the pin.
     for channel in range(8):
         mem32[_GPIOTE_CONFIG + 4 * channel] = 0
-    config = _port(button) + _PIN_CONFIG + 4 * (button % 32)
+    config = port_of(button) + _PIN_CONFIG + 4 * (button % 32)
     mem32[config] = _WAKE_WHEN_HIGH if held else _WAKE_WHEN_LOW
     # While the Bluetooth stack runs, a write to the power registers is a fault.
     if ble.enabled():
@@ -70,5 +70,5 @@ def guard_against_hangs() -> None:
     mem32[_WATCHDOG_FEED] = _WATCHDOG_FOOD
 
 
-def _port(pin: int) -> int:
+def port_of(pin: int) -> int:
     return _PORT_0 + _PORT_BYTES * (pin // 32)

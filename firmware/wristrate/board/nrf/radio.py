@@ -7,7 +7,7 @@ from time import sleep_ms
 
 from ubluepy import UUID, Peripheral, Service
 
-from wristrate.board.nrf import _gatt as gatt
+from wristrate.board.nrf import gatt
 from wristrate.board.nrf import radio_calls as calls
 from wristrate.compat import const
 from wristrate.radio.link import BUSY, SENT, UNHEARD, WRITE

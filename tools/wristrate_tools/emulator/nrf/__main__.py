@@ -10,8 +10,8 @@ import numpy as np
 
 from wristrate.radio import EVENTS_UUID, SAMPLES_UUID
 from wristrate.sampling import SAMPLE_HZ
-from wristrate_tools.emulator.nrf._memory import EVERY_PART, free_heap_kb, whole_reading
 from wristrate_tools.emulator.nrf.client import MEASUREMENT, Client
+from wristrate_tools.emulator.nrf.memory import EVERY_PART, free_heap_kb, whole_reading
 from wristrate_tools.emulator.nrf.watch import CLOCK_MHZ, CYCLES_AN_INSTRUCTION, NrfWatch, flashed
 from wristrate_tools.errors import UserError
 from wristrate_tools.signals.builtin import builtin_recording

@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from wristrate.sampling import LEAD_OFF, SAMPLE_HZ
-from wristrate_simulator._pcf8563 import Pcf8563
 from wristrate_simulator.lcd import Lcd
-from wristrate_tools.emulator.nrf._p25q16h import P25Q16H
-from wristrate_tools.emulator.nrf._spim import CLOCK_PIN, OUT_PIN, SELECT_PIN
+from wristrate_simulator.pcf8563 import Pcf8563
 from wristrate_tools.emulator.nrf.gpio import INPUT_DISCONNECTED, PINS, PULL_UP, SENSE_LOW, Gpio
+from wristrate_tools.emulator.nrf.p25q16h import P25Q16H
 from wristrate_tools.emulator.nrf.registers import Fault
 from wristrate_tools.emulator.nrf.saadc import SUPPLY_V
+from wristrate_tools.emulator.nrf.spim import CLOCK_PIN, OUT_PIN, SELECT_PIN
 
 _ANALOG_PINS = (2, 3, 4, 5, 28, 29, 30, 31)
 _DIVIDER_TAP, _DIVIDER_FOOT = 31, 14

@@ -9,13 +9,13 @@ from functools import cache
 from typing import Any
 
 from wristrate_tools.emulator.nrf import flash, softdevice
-from wristrate_tools.emulator.nrf._sampling import GPIOTE, Sampling
-from wristrate_tools.emulator.nrf._spim import Spim
 from wristrate_tools.emulator.nrf.circuit import Circuit, Wiring
 from wristrate_tools.emulator.nrf.peripherals import Power, Rtc, Timer, Uart, Watchdog
 from wristrate_tools.emulator.nrf.processor import Processor
 from wristrate_tools.emulator.nrf.registers import Peripheral
-from wristrate_tools.install import _pack, file_system
+from wristrate_tools.emulator.nrf.sampling import GPIOTE, Sampling
+from wristrate_tools.emulator.nrf.spim import Spim
+from wristrate_tools.install import file_system, pack
 from wristrate_tools.install.boards import board_facts
 from wristrate_tools.install.build import build
 
@@ -82,7 +82,7 @@ class NrfWatch(Circuit):
         if files is not None:
             system = file_system.pack(files, flash.BLOCKS, flash.PROGRAM_BYTES)
             processor.write(flash.FILES_START, bytes(system))
-            processor.write(_ROM_PARTITION, files.get(_pack.PATH, b""))
+            processor.write(_ROM_PARTITION, files.get(pack.PATH, b""))
         processor.write(_STACK_LIMIT, _UNTOUCHED * _STACK_BYTES)
         processor.map(0x40000000, 0x30000, self._read, self._write)
         processor.map(0x50000000, 0x1000, self.gpio.read, self.gpio.write)

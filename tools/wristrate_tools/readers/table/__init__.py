@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from wristrate_tools.readers import _dates, _leads, _unsigned, evidence, labels, limits, sample_rate
+from wristrate_tools.readers import dates, evidence, labels, leads, limits, sample_rate, unsigned
 from wristrate_tools.readers.source import Request, Source, Unreadable, Values
 from wristrate_tools.readers.spool import Spool
 from wristrate_tools.readers.table import (
-    _intervals,
-    _packets,
     cells,
     columns,
     header,
+    intervals,
     long_rows,
     odd_rows,
+    packets,
     stamps,
     text,
     timeline,
@@ -34,14 +34,14 @@ _STAMPS_JUDGED = 1 << 16
 def open_table(path: Path, request: Request) -> Source:
     if source := long_rows.open_long_rows(path, request):
         return source
-    layout = discover(chain([request.sidecar], _packets.one_sample_to_a_row(text.blocks(path))))
+    layout = discover(chain([request.sidecar], packets.one_sample_to_a_row(text.blocks(path))))
     stated_fs = header.sample_rate(layout.header) or _rate_in_a_column(layout)
     if not stated_fs:
-        _intervals.refuse(layout, request)
+        intervals.refuse(layout, request)
     choice = columns.choose(layout, request, has_rate=bool(stated_fs or request.fs))
     name = "" if choice.signal is None else layout.names[choice.signal]
     units = labels.unit_in(name) or header.units(layout.header)
-    request.lead = _leads.in_label(name) or _leads.in_header(layout.header)
+    request.lead = leads.in_label(name) or leads.in_header(layout.header)
     request.recorded = _start(layout)
     if choice.time is None:
         fs = sample_rate.settle(request, header=stated_fs)
@@ -61,8 +61,8 @@ def _start(layout: Layout) -> datetime | None:
     has_clock = any(
         evidence.rises(layout.sample.get(index, np.empty(0))) for index in layout.clocks
     )
-    stamped = _dates.in_row(layout.first_row, layout.names) if has_clock else None
-    return stamped or _dates.in_header(layout.header)
+    stamped = dates.in_row(layout.first_row, layout.names) if has_clock else None
+    return stamped or dates.in_header(layout.header)
 
 
 def _rate_in_a_column(layout: Layout) -> float | None:
@@ -82,7 +82,7 @@ def _spool(layout: Layout, choice: columns.Choice, request: Request) -> tuple[Sp
             piece = piece[is_sample]
             times.append(piece_times[is_sample])
         values.append(piece)
-    _unsigned.restore_signs(values, request)
+    unsigned.restore_signs(values, request)
     odd_rows.mend_ends(values, times)
     return values, times
 

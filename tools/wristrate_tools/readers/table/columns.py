@@ -8,7 +8,7 @@ import numpy as np
 
 from wristrate_tools.readers import evidence, labels, limits
 from wristrate_tools.readers.source import Request, Unreadable, Values
-from wristrate_tools.readers.table import _packets, header, stamps
+from wristrate_tools.readers.table import header, packets, stamps
 from wristrate_tools.readers.table.layout import Layout
 
 _SECONDS_PER = {
@@ -62,11 +62,11 @@ def choose(layout: Layout, request: Request, has_rate: bool) -> Choice:
     shown = [header.shown(name) for name in names]
     lead_off = tuple(i for i in others if _LEAD_OFF.fullmatch("".join(labels.words(names[i]))))
     signals = {index: sample[index] for index in others if index not in lead_off}
-    if request.signal is None and (packet := _packets.numbered_columns(names, signals)):
+    if request.signal is None and (packet := packets.numbered_columns(names, signals)):
         request.notes.append(f"columns {packet[0]} to {packet[-1]} read in order, as one signal")
         return Choice(packet[0], time, seconds, lead_off, packet=packet)
     if request.signal is None:
-        fs = None if time is None else _rough_rate(names[time], sample[time], seconds)
+        fs = None if time is None else rough_rate(names[time], sample[time], seconds)
         fs = fs or header.sample_rate(layout.header) or request.fs
         signal = evidence.default_signal(names, shown, signals, request, fs)
     elif (signal := labels.find(request.signal, names or [""], shown or [""])) == time:
@@ -80,7 +80,7 @@ def choose(layout: Layout, request: Request, has_rate: bool) -> Choice:
     return Choice(signal, time, seconds, lead_off)
 
 
-def _rough_rate(name: str, times: Values, seconds_per_unit: float | None = None) -> float | None:
+def rough_rate(name: str, times: Values, seconds_per_unit: float | None = None) -> float | None:
     """Near enough to tell what a signal looks like."""
     try:
         unit = seconds_per_unit or time_unit(name) or stamps.guess_unit(times)
@@ -162,6 +162,6 @@ def _is_one_series(layout: Layout, columns: list[int]) -> bool:
     if len(table) < 4 or len(columns) > _MOST_LEADS:
         return True
     if layout.is_ragged:
-        across, down = (_packets.mean_size(np.diff(part)) for part in (table, table[:, 0]))
+        across, down = (packets.mean_size(np.diff(part)) for part in (table, table[:, 0]))
         return across < 2 * down
-    return _packets.rows_join(table)
+    return packets.rows_join(table)

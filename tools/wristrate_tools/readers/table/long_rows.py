@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from wristrate_tools.readers import _dates, _leads, evidence, labels, sample_rate
+from wristrate_tools.readers import dates, evidence, labels, leads, sample_rate
 from wristrate_tools.readers.source import Request, Source, Values
 from wristrate_tools.readers.table import cells, header, text
 from wristrate_tools.readers.table.dialect import sniff
@@ -67,7 +67,7 @@ def open_long_rows(path: Path, request: Request) -> Source | None:
     facts = [fact for fact in row.facts.values() if fact is not row.samples]
     units = labels.unit_in(row.label) or header.units([*above, *facts])
     dated = [f"{name}: {fact}" for name, fact in row.facts.items() if fact is not row.samples]
-    request.recorded, request.lead = _dates.in_header(dated), _leads.in_label(row.label)
+    request.recorded, request.lead = dates.in_header(dated), leads.in_label(row.label)
     values = _values(row)
     return Source(fs, len(values), lambda start, stop: values[start:stop], units)
 

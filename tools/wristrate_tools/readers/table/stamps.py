@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wristrate_tools.readers import _dates, limits
+from wristrate_tools.readers import dates, limits
 from wristrate_tools.readers.source import Request, Unreadable, Values
 from wristrate_tools.readers.spool import Spool
 
@@ -33,8 +33,8 @@ def guess_unit(stamps: Values) -> float:
     """Seconds per unit, for a column that does not say."""
     step = usual_step(stamps)
     # A spreadsheet keeps times in days. As seconds, its steps would be too short for any rate.
-    if 1 / step > limits.HIGHEST_HZ and limits.is_usable_rate(1 / (step * _dates.DAY_S)):
-        return _dates.DAY_S
+    if 1 / step > limits.HIGHEST_HZ and limits.is_usable_rate(1 / (step * dates.DAY_S)):
+        return dates.DAY_S
     for unit, longest_s in ((1.0, 1), (1e-3, 0.1), (1e-6, 0.1), (1e-9, 0.1)):
         is_date = _EPOCH_SECONDS[0] < np.nanmedian(stamps) * unit < _EPOCH_SECONDS[1]
         if is_date and step * unit <= longest_s:
@@ -58,7 +58,7 @@ def mend(stamps: Spool, seconds_per_unit: float, is_clock: bool, request: Reques
         steps = np.diff(sound) if len(before) else np.diff(sound, prepend=sound[0])
         before = sound[-1:]
         if not (start or is_clock):
-            request.recorded = _dates.of_stamp(sound[0], seconds_per_unit) or request.recorded
+            request.recorded = dates.of_stamp(sound[0], seconds_per_unit) or request.recorded
         for wrap in _CLOCK_WRAPS if is_clock else _COUNTER_WRAPS:
             steps[(steps < -0.9 * wrap) & (steps >= -wrap)] += wrap
         steps *= seconds_per_unit

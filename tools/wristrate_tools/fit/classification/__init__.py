@@ -1,0 +1,1 @@
+"""The second fit: each beat's kind, and the rhythm."""

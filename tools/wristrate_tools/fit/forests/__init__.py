@@ -1,0 +1,1 @@
+"""Growing, checking and writing forests, for all three fits."""

@@ -1,0 +1,1 @@
+"""The third fit: what a reading's headline rests on."""

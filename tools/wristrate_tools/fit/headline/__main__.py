@@ -1,0 +1,55 @@
+"""Fits what a reading's result rests on: python -m wristrate_tools.fit.headline [clarity|waves]
+
+Run it after the detector's and the computer's fits, as clarity rests on their scores.
+"""
+
+import sys
+from collections.abc import Iterable
+from itertools import chain
+
+from tqdm import tqdm
+
+from wristrate_tools.fit.classification import beat_examples
+from wristrate_tools.fit.classification.beat_training_set import (
+    TrainingSignal,
+    heartless_signals,
+    training_set,
+    wrapped_signals,
+)
+from wristrate_tools.fit.forests.table import Fitted, write_table
+from wristrate_tools.fit.headline import clarity
+from wristrate_tools.fit.headline.fast_wide import fast_wide
+from wristrate_tools.fit.headline.flutter import drawn_flutters
+from wristrate_tools.paths import FIRMWARE_PACKAGE
+
+WAVE_TABLE = FIRMWARE_PACKAGE / "computer" / "_wave_models.py"
+_CLARITY_TABLE = FIRMWARE_PACKAGE / "computer" / "_clarity_model.py"
+
+
+def wave_forest(taught: Iterable[TrainingSignal]) -> Fitted:
+    """It prints how the forest does on people whom it has not seen."""
+    forest, windows = fast_wide(taught)
+    known = windows[windows.inside | windows.clear].assign(called=100 * (windows.points > 0))
+    shares = known.pivot_table("called", "topic", "inside").round(1)
+    print(f"\nHeld out, in % of windows called fast and wide:\n{shares.to_string(na_rep='')}")
+    return forest
+
+
+def fit_waves() -> None:
+    signals = chain(training_set(), heartless_signals(), wrapped_signals(), drawn_flutters())
+    write_table([wave_forest(tqdm(signals, "Waves", leave=False, disable=None))], WAVE_TABLE)
+
+
+def fit_clarity() -> None:
+    signals = tqdm(clarity.training_signals(), "Clarity", leave=False, disable=None)
+    epochs = clarity.epoch_means(beat_examples.examine(signals))
+    weights = clarity.fit_weights(epochs)
+    shares = 100 * clarity.is_poor(epochs, weights).groupby(epochs.topic).mean()
+    print(f"\nIn % of epochs called poor:\n{shares.round(1).to_string()}")
+    clarity.write_weights(weights, _CLARITY_TABLE)
+
+
+if __name__ == "__main__":
+    fits = {"clarity": fit_clarity, "waves": fit_waves}
+    for name in sys.argv[1:] or fits:
+        fits[name]() if name in fits else sys.exit(__doc__)

@@ -1,0 +1,1 @@
+"""Made-up signals, and changes to real ones, for all three fits."""
