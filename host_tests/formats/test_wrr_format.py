@@ -17,7 +17,7 @@ import pytest
 
 from recorded_watch import MemoryEncoder, encoded, real_codes, run, watch_fed
 from wristrate.board.clock import set_time
-from wristrate.computer.result import IRREGULAR
+from wristrate.computer.headlines import IRREGULAR
 from wristrate.detector import quality
 from wristrate.listener import Tally
 from wristrate.sampling import LEAD_OFF, LOST

@@ -2,7 +2,7 @@
 
 # The deepest first: each level of nested imports takes 1 KB of the nRF52840's 8 KB of stack.
 # isort: off
-from wristrate.computer import outline, families, contrasts, likeness  # noqa: F401
+from wristrate.computer import headlines, outline, families, contrasts, likeness  # noqa: F401
 from wristrate.computer import ectopic_features, waves, rhythm, examiner, result  # noqa: F401
 
 # isort: on

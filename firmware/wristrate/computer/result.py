@@ -8,6 +8,7 @@ from wristrate.computer import clarity_model as clarity
 from wristrate.computer import wave_models
 from wristrate.computer.ectopic_features import INTERVAL_POINTS, SHARE_PCT, STRAY_PCT
 from wristrate.computer.ectopics import NORMAL, UNKNOWN, VENTRICULAR
+from wristrate.computer.headlines import FAST_WIDE, IRREGULAR, POOR, REGULAR, TOO_SHORT
 from wristrate.computer.rhythm import ENOUGH, EPOCH
 from wristrate.computer.waves import HOP, Stretch, Waves
 from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
@@ -21,13 +22,6 @@ if TYPE_CHECKING:
     from wristrate.computer.rhythm import Rhythm
     from wristrate.computer.st_level import StLevel
     from wristrate.detector.history import History
-
-# Recordings store these, so they never change. 0 stands for no result.
-REGULAR = const(1)
-IRREGULAR = const(2)
-FAST_WIDE = const(3)
-POOR = const(4)
-TOO_SHORT = const(5)
 
 # In samples. No interval is measured before the first beat or after the last.
 _EDGES = 4 * SAMPLE_HZ
@@ -85,6 +79,22 @@ class Judge:
     def result(self) -> int:
         """For everything since the start."""
         return FAST_WIDE if self.stretch.end else self.rhythm_result()
+
+    def headline(self) -> int:
+        """What the wearer is told: one of `headlines`."""
+        return self.result()
+
+    def headline_bpm(self) -> int:
+        """The rate that the headline is about, on which the advice depends."""
+        return self.bpm()
+
+    def qrs_ms(self) -> "int | None":
+        """The width of the usual beat."""
+        return None
+
+    def p_wave(self) -> "bool | None":
+        """Whether a steady P wave leads the usual beats, or None if the signal cannot tell."""
+        return None
 
     def rhythm_result(self) -> int:
         """The same, outside any fast, wide rhythm."""

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 # With the counter, that fills a packet. A block goes as 9, 9 and 7.
 _SAMPLES_A_PACKET = const(9)
 _COUNTER_MASK = const(0xFFFF)
-# The first word of a chunk: 0xA5, then H; or B, K, R, C, O or E.
+# The first word of a chunk: 0xA5, then H; or B, K, R, C, L, O or E.
 _HEADER = const(0x48A5)
-_EVENT_KINDS = const((0x42A5, 0x4BA5, 0x52A5, 0x43A5, 0x4FA5, 0x45A5))
+_EVENT_KINDS = const((0x42A5, 0x4BA5, 0x52A5, 0x43A5, 0x4CA5, 0x4FA5, 0x45A5))
 # Room for some seconds of beats, their kinds and readings, behind the header.
 _EVENT_WORDS = const(256)
 # More would leave the samples no room in the queue.

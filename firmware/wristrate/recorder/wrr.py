@@ -23,6 +23,7 @@ _BEAT = const(0x42A5)
 _READING = const(0x52A5)
 _COMPUTER = const(0x43A5)
 _KIND = const(0x4BA5)
+_HEADLINE = const(0x4CA5)
 _OUTCOME = const(0x4FA5)
 _END = const(0x45A5)
 
@@ -126,6 +127,9 @@ class Encoder(Listener):
             self._send(chunk, _SAMPLES, self._count - waiting + first)
         self._send_results()
         for tally in self._tallies:
+            # A judge of a maker's own may have no headline.
+            if hasattr(tally.judge, "headline"):
+                self._send(_headline(tally), _HEADLINE, self._count)
             if tally.judge:
                 self._send(_outcome(tally, result), _OUTCOME, self._count)
         self._send(words(_FRAME + 1), _END, self._count)
@@ -172,6 +176,16 @@ def _header_facts(watch: "Host") -> "dict[str, object]":
         if now:
             facts["start"] = "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}".format(*now)
     return facts
+
+
+def _headline(tally: Tally) -> "array[int]":
+    judge = tally.judge
+    p_wave = judge.p_wave()
+    chunk = words(_FRAME + 3)
+    chunk[_HEAD] = judge.headline() | (0 if p_wave is None else 1 + p_wave) << 8
+    chunk[_HEAD + 1] = judge.headline_bpm()
+    chunk[_HEAD + 2] = judge.qrs_ms() or 0
+    return chunk
 
 
 def _outcome(tally: Tally, result: int) -> "array[int]":

@@ -2,7 +2,7 @@
 
 from wristrate.compat import const
 from wristrate.computer import Computer
-from wristrate.computer.result import FAST_WIDE, IRREGULAR, REGULAR, TOO_SHORT
+from wristrate.computer.headlines import sign
 from wristrate.detector.quality import NO_CONTACT
 from wristrate.display import write_text
 from wristrate.listener import Listener
@@ -14,8 +14,6 @@ if TYPE_CHECKING:
 
 # Of good signal. A finger that leaves a little early still gets its result.
 _WANTED_MS = const(30_000)
-_LEAST_MS = const(25_000)
-_VERDICTS = (REGULAR, IRREGULAR)
 # In samples.
 _LONGEST_READING = 90 * SAMPLE_HZ
 _SHOWN_FOR = 10 * SAMPLE_HZ
@@ -24,9 +22,6 @@ _STAY_ON_MS = const(1000)
 _HOLD = const(b"HoLd")
 # In the first place, which a rate never needs: one for each third of the reading.
 BARS = const(b"_=#")
-# An S and a 5 are the same segments.
-_SIGNS = {REGULAR: b"rEG ", IRREGULAR: b"irr ", FAST_WIDE: b"FA5t"}
-_TRY_AGAIN = const(b"AGAn")
 
 
 class Guide(Listener):
@@ -36,6 +31,7 @@ class Guide(Listener):
         self._host = host
         self._judge = computer.judge
         self._result = self._presses = self._off_at = 0
+        self._sign = b"ir--"
         self._begun = self._touched = False
         self._write_rate = host.pages[0]
         host.pages[0] = self._write_first_page
@@ -65,10 +61,9 @@ class Guide(Listener):
 
     def _conclude(self) -> None:
         host = self._host
-        result = self._judge.result()
-        if result in _VERDICTS and self._judge.good_ms() < _LEAST_MS:
-            result = TOO_SHORT
-        self._result = result
+        judge = self._judge
+        result = self._result = judge.result()
+        self._sign = sign(judge.headline(), judge.headline_bpm())
         self._off_at = host.meter.history.count + _SHOWN_FOR
         host.monitor.keep_on(_STAY_ON_MS)
         host.page = 0
@@ -101,7 +96,7 @@ class Guide(Listener):
             write_text(text, _HOLD)
 
     def _write_result(self, text: bytearray) -> None:
-        write_text(text, _SIGNS.get(self._result, _TRY_AGAIN) if self._result else b"ir--")
+        write_text(text, self._sign)
 
 
 def attach(host: "Host") -> None:

@@ -9,7 +9,7 @@ import pytest
 
 from bench_signals import FS, events, steady
 from recorded_watch import watch_fed
-from wristrate.computer.result import REGULAR
+from wristrate.computer.headlines import REGULAR
 from wristrate.settings import Settings
 from wristrate.watch import Watch
 from wristrate_tools.playback.engine import has_micropython, micropython_command
@@ -94,7 +94,11 @@ def test_a_fast_wide_rhythm_never_reads_as_regular_on_any_page(after_s):
     reading.ended("fast wide", "FA5t")
 
 
-@pytest.mark.parametrize("seconds", [8, 23])
+def test_the_guide_asks_no_more_signal_than_the_analysis_does():
+    assert Reading(even(23)).ended("regular", "rEG ") < 23 + 6.2
+
+
+@pytest.mark.parametrize("seconds", [8, 18])
 def test_a_finger_that_leaves_too_soon_must_try_again(seconds):
     [event] = (reading := Reading(even(seconds))).results
     assert reading.ended(event["result"], "AGAn") < seconds + 6.2

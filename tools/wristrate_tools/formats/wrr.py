@@ -24,7 +24,7 @@ START_SIZE = len(START)
 LONGEST_CHUNK = 2048
 
 HEADER, SAMPLES, BEAT, READING, COMPUTER, END = b"H", b"S", b"B", b"R", b"C", b"E"
-_KIND, _OUTCOME_KIND = b"K", b"O"
+_KIND, _HEADLINE_KIND, _OUTCOME_KIND = b"K", b"L", b"O"
 
 _MARK = b"\xa5"
 _HEAD = struct.Struct("<xcHI")
@@ -32,10 +32,12 @@ _CRC_SIZE = 2
 _READING = struct.Struct("<3H")
 _COMPUTER = struct.Struct("<3Ih")
 _OUTCOME = struct.Struct("<2B6H")
+_HEADLINE = struct.Struct("<2B2H")
 _LEAST_BODY = {
     READING: _READING.size,
     COMPUTER: _COMPUTER.size,
     _KIND: 2,
+    _HEADLINE_KIND: _HEADLINE.size,
     _OUTCOME_KIND: _OUTCOME.size,
 }
 _START_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d", re.ASCII)
@@ -100,6 +102,20 @@ class Outcome(NamedTuple):
         return cls(result, bool(flags & 1), bpm, rmssd_ms, *counts)
 
 
+class Headline(NamedTuple):
+    """What the wearer was told. `code` is one of the computer's, and `bpm` what it is about."""
+
+    code: int
+    bpm: int | None
+    qrs_ms: int | None
+    p_wave: bool | None
+
+    @classmethod
+    def from_chunk(cls, chunk: Chunk) -> "Headline":
+        code, p_wave, bpm, qrs_ms = _HEADLINE.unpack_from(chunk.body)
+        return cls(code, bpm or None, qrs_ms or None, {1: False, 2: True}.get(p_wave))
+
+
 def chunks(data: Bytes, position: int = 0) -> Iterator[Chunk]:
     """Every whole chunk with a right CRC. Whatever lies between them is passed over."""
     while found := _POSSIBLE_HEAD.search(data, position):
@@ -148,6 +164,7 @@ class Contents:
         # For each beat that was judged: its kind, and whether it came early.
         self.kinds: dict[int, tuple[int, bool]] = {}
         self.outcome: Outcome | None = None
+        self.headline: Headline | None = None
         self.length = 0
         self.ended = False
         # Samples that the watch itself marked LOST, and stretches that the file no longer holds.
@@ -199,6 +216,8 @@ class Contents:
             self.results.append(Results.from_chunk(chunk))
         elif chunk.kind == _KIND:
             self.kinds[chunk.sample] = (chunk.body[0], bool(chunk.body[1] & 1))
+        elif chunk.kind == _HEADLINE_KIND:
+            self.headline = Headline.from_chunk(chunk)
         elif chunk.kind == _OUTCOME_KIND:
             self.outcome = Outcome.from_chunk(chunk)
         elif chunk.kind == HEADER and self.front_end is None:

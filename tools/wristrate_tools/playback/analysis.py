@@ -6,10 +6,10 @@ from statistics import median_low
 from sys import intern
 from typing import Any, NamedTuple, Self
 
-from wristrate.computer.result import IRREGULAR, REGULAR
+from wristrate.computer.headlines import IRREGULAR, REGULAR
 from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.sampling import SAMPLE_HZ, SAMPLE_MS
-from wristrate_tools.playback import pauses, results
+from wristrate_tools.playback import headlines, pauses, results
 from wristrate_tools.playback.engine import run_job
 from wristrate_tools.playback.reasons import REASONS
 from wristrate_tools.signals.front_end import digitise
@@ -74,6 +74,18 @@ class Reading(NamedTuple):
     reason: str | None
 
 
+class UsualBeat(NamedTuple):
+    """The average of the usual beats, a sample every 4 ms, as the lead had it.
+
+    Its QRS lasts from sample `qrs_start` to `qrs_end`.
+    """
+
+    microvolts: list[int]
+    qrs_start: int
+    qrs_end: int
+    beats: int
+
+
 @dataclass
 class Analysis:
     """`fast_wide` has the start and end of each stretch of a fast, wide rhythm.
@@ -95,6 +107,12 @@ class Analysis:
     noisy_pauses: set[float] = field(default_factory=set)
     # What the signal looks like, where the result is that it is no ECG.
     likeness: str | None = None
+    headline: str | None = None
+    # The rate that the headline is about, on which its advice depends.
+    headline_bpm: int | None = None
+    qrs_ms: int | None = None
+    p_wave: bool | None = None
+    usual_beat: UsualBeat | None = None
 
 
 def analyze(
@@ -125,6 +143,9 @@ def analyze(
             analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, *values[1:]))
         elif name == "fast wide":
             stretch_ends[values[0] / SAMPLE_HZ] = values[1] / SAMPLE_HZ
+        elif name == "headline":
+            code, analysis.headline_bpm, analysis.qrs_ms, analysis.p_wave = values
+            analysis.headline = headlines.BY_CODE[code]
         elif name == "result":
             _conclude(analysis, *values)
         else:

@@ -1,6 +1,6 @@
 """A reading's result in words, as the JSON has it."""
 
-from wristrate.computer import result
+from wristrate.computer import headlines
 
 REGULAR = "regular"
 IRREGULAR = "irregular"
@@ -13,9 +13,9 @@ NO_ECG = "no ECG"
 UNREADABLE = (POOR, NO_ECG)
 
 BY_CODE = {
-    result.REGULAR: REGULAR,
-    result.IRREGULAR: IRREGULAR,
-    result.FAST_WIDE: FAST_WIDE,
-    result.POOR: POOR,
-    result.TOO_SHORT: TOO_SHORT,
+    headlines.REGULAR: REGULAR,
+    headlines.IRREGULAR: IRREGULAR,
+    headlines.FAST_WIDE: FAST_WIDE,
+    headlines.POOR: POOR,
+    headlines.TOO_SHORT: TOO_SHORT,
 }

@@ -40,6 +40,8 @@ class _Reporter(Computer):
 
     def remark_on_result(self) -> None:
         judge = self.judge
+        bpm = judge.headline_bpm() or None
+        self.events.append(("headline", judge.headline(), bpm, judge.qrs_ms(), judge.p_wave()))
         self.events.append(
             ("result", judge.result(), judge.rhythm_result(), judge.rmssd_ms(), judge.inverted())
         )

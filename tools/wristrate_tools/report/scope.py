@@ -25,6 +25,7 @@ def screened(recording: Recording, analysis: Analysis) -> Analysis:
             readings=[Reading(each.t, None, results.NO_ECG) for each in analysis.readings],
             epochs=no_verdicts,
             result=results.NO_ECG,
+            headline=results.NO_ECG,
             likeness=likeness,
         )
     return replace(analysis, epochs=no_verdicts) if analysis.result == results.POOR else analysis
