@@ -55,6 +55,9 @@ if TYPE_CHECKING:
         def cover(self, text: bytes | None) -> None:
             """Show four characters in place of every page, until this is called with None."""
 
+        def offer_visit(self, visit: Callable[[Callable[[], bool]], object]) -> None:
+            """Have the long press call visit(rest), as wearer/long_press.py describes."""
+
         def end_reading(self) -> None:
             """Call each listener's on_off now. The watch turns off once the chore returns."""
 

@@ -1,13 +1,9 @@
-"""The state machines: when to update, blink and turn off, and when to believe the lead-off line."""
+"""The state machine: when to update the display, blink the colon and turn off."""
 
 from wristrate.compat import bind_methods, const
-from wristrate.detector.intake import RAIL
-from wristrate.sampling import BLOCK, SAMPLE_MS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from array import array
-
     from wristrate.settings import Settings
 
 TICKS_MASK = const(0x3FFFFFFF)
@@ -24,14 +20,6 @@ _FLAT_BELOW_LOW_MV = const(100)
 _NO_CELL = const(0)
 # Less than this is no cell that could power a board, but a fault in measuring it.
 _LEAST_CELL_MV = const(2500)
-
-# A sound line is high for up to 0.7 s of lively signal, while the front end settles.
-_OVERRULING_BLOCKS = const(10)
-# After a finger has left, noise can pass for its beats. This outlasts the usual shut-off.
-_OVERRULING_BLOCKS_AFTER_BEATS = const(100)
-_TRUSTED_AGAIN_MS = const(5000)
-# In codes: a little more than the ADC's noise.
-_LEAST_SWING = const(200)
 
 
 class Monitor:
@@ -140,39 +128,3 @@ class Monitor:
 
     def expired(self) -> bool:
         return self._ended or self._idle_in <= 0 or self._untrusted_in <= 0
-
-
-class LeadOffLine:
-    """The line may stick high or chatter, so a lively signal overrules it, and the meter judges."""
-
-    def __init__(self) -> None:
-        self.overruled = False
-        self._high_at = self._lively = 0
-        self._needed = _OVERRULING_BLOCKS
-
-    def note_high(self, block: "array[int]", now: int, beating: bool) -> None:
-        """The line says that these codes, from sample `now` on, are an open lead's."""
-        if now - self._high_at > BLOCK:
-            self._note_rise(now - self._high_at > _TRUSTED_AGAIN_MS // SAMPLE_MS, beating)
-        self._high_at = now
-        if self._lively < self._needed or not beating:
-            if _is_railed(block):
-                self._lively = 0
-            elif beating or max(block) - min(block) >= _LEAST_SWING:
-                self._lively += 1
-        self.overruled = self._lively >= self._needed
-
-    def _note_rise(self, long_low: bool, beating: bool) -> None:
-        """With no chatter before it, a rise among beats is a finger that leaves."""
-        if long_low:
-            self._lively = 0
-        leaving = beating and self._lively < _OVERRULING_BLOCKS
-        self._needed = _OVERRULING_BLOCKS_AFTER_BEATS if leaving else _OVERRULING_BLOCKS
-
-
-def _is_railed(block: "array[int]") -> bool:
-    """For longer than a tall QRS is."""
-    between = 0
-    for code in block:
-        between += RAIL <= code <= 0xFFFF - RAIL
-    return 4 * between < BLOCK

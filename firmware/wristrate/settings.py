@@ -22,6 +22,7 @@ SWITCHES = (
     "insulated",
     "guided",
     "clock",
+    "phone",
 )
 
 
@@ -46,6 +47,7 @@ class Settings:
     insulated: bool
     guided: bool
     clock: bool
+    phone: bool
 
     def __init__(self, **given: object) -> None:
         for name, default, lowest, highest in NUMBERS:

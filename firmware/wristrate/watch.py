@@ -6,8 +6,9 @@ from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.display import Display, segment_map, write_number, write_text
 from wristrate.display.ht1621 import HT1621
 from wristrate.heap import collect, heap_lock, heap_unlock, locked
+from wristrate.lead_off_line import LeadOffLine
 from wristrate.meter import LONGEST_RUN, Meter
-from wristrate.monitor import LeadOffLine, Monitor
+from wristrate.monitor import Monitor
 from wristrate.ring import Ring
 from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, FrontEnd, words
 
@@ -108,6 +109,11 @@ class Watch:
     def cover(self, text: "bytes | None") -> None:
         self._cover = text
         self.show_page()
+
+    def offer_visit(self, visit: "Callable[[Callable[[], bool]], object]") -> None:
+        from wristrate.wearer.long_press import LongPress
+
+        LongPress(self, visit)
 
     def end_reading(self) -> None:
         self.monitor.end()
@@ -228,7 +234,7 @@ def _attach_parts(host: "Host") -> None:
         from wristrate import recorder
 
         recorder.attach(host)
-    if host.settings.radio:
+    if host.settings.radio or host.settings.phone:
         collect()
         from wristrate import radio
 

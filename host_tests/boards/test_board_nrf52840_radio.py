@@ -6,7 +6,7 @@ import pytest
 
 from fake_nrf import Xiao
 from watch_checks import real_codes
-from wristrate.radio.link import NOTIFY, READ, WRITE
+from wristrate.board.link import NOTIFY, READ, WRITE
 from wristrate_tools.emulator.nrf.bluetooth import INVALID_LENGTH, WRITE_NOT_PERMITTED
 from wristrate_tools.emulator.nrf.client import MEASUREMENT, Client
 from wristrate_tools.install.boards import board_facts

@@ -33,6 +33,24 @@ def test_no_module_imports_itself_through_others():
     assert order.index("recorder.wrr") < order.index("recorder") < order.index("watch")
 
 
+def test_each_of_these_packages_imports_only_those_before_it():
+    layers = ["board", "recorder", "radio", "wearer"]
+    rank = {
+        name: layers.index(part)
+        for name in MODULES
+        for part in layers
+        if part in name.split(".")[1:2]
+    }
+    upward = [
+        (name, other)
+        for name in rank
+        for other in imported_by(MODULES[name])
+        if rank.get(other, 0) > rank[name]
+    ]
+    assert set(rank.values()) == set(range(len(layers)))
+    assert upward == []
+
+
 @pytest.mark.parametrize("by_signal", [False, True])
 def test_a_chore_runs_at_each_step_and_sees_the_contact_and_the_cell(by_signal):
     codes = np.r_[real_codes()[:TOUCH], np.full(4 * SAMPLE_HZ, LEAD_OFF)]

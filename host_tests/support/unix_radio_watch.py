@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wristrate.radio.link import NOTIFY, READ, WRITE
+from wristrate.board.link import NOTIFY, READ, WRITE
 from wristrate.sampling import BLOCK, LEAD_OFF
 from wristrate_tools.emulator.nrf.bluetooth import Bluetooth
 from wristrate_tools.formats.wrr import Contents

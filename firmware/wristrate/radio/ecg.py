@@ -1,8 +1,8 @@
 """The ECG service: the samples in counted packets, and the rest of a .wrr file as a byte stream."""
 
+from wristrate.board.link import LONGEST_PACKET, QUEUE_PACKETS, SENT, UNHEARD
 from wristrate.compat import const, micropython, ptr16
 from wristrate.heap import heap_lock, heap_unlock
-from wristrate.radio.link import LONGEST_PACKET, QUEUE_PACKETS, SENT, UNHEARD
 from wristrate.recorder.wrr import Encoder
 from wristrate.sampling import BLOCK, words
 
@@ -10,8 +10,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
 
+    from wristrate.board.link import Link
     from wristrate.listener import Host
-    from wristrate.radio.link import Link
 
 # With the counter, that fills a packet. A block goes as 9, 9 and 7.
 _SAMPLES_A_PACKET = const(9)

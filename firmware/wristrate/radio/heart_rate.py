@@ -1,19 +1,19 @@
 """The Heart Rate Measurement: flags, the rate, then R-R intervals in 1/1024 s."""
 
+from wristrate.board.link import BUSY
 from wristrate.compat import const
 from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
 from wristrate.heap import heap_lock, heap_unlock
 from wristrate.listener import Listener
-from wristrate.radio.link import BUSY
 from wristrate.sampling import words
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
 
+    from wristrate.board.link import Link
     from wristrate.listener import Host
     from wristrate.meter import Beat
-    from wristrate.radio.link import Link
 
 _CONTACT = const(0x02)
 _CONTACT_SUPPORTED = const(0x04)

@@ -9,8 +9,8 @@ from hashlib import sha256
 from struct import calcsize, pack, unpack_from
 
 from wristrate.board.clock import set_time
+from wristrate.board.link import LONGEST_PACKET
 from wristrate.compat import const
-from wristrate.radio.link import LONGEST_PACKET
 from wristrate.sampling import SAMPLE_HZ
 from wristrate.settings import NUMBERS, SWITCHES
 from wristrate.settings_editor import change_setting

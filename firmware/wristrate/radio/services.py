@@ -1,19 +1,18 @@
 """The watch as a Bluetooth sensor: its services, with no hardware. docs/radio.md describes them."""
 
+from wristrate.board.link import NOTIFY, READ, WRITE
 from wristrate.compat import const
 from wristrate.listener import Listener
 from wristrate.radio.ecg import EcgSender
 from wristrate.radio.heart_rate import HeartRateSender
-from wristrate.radio.link import NOTIFY, READ, WRITE
-from wristrate.wearer.long_press import LongPress
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from wristrate.board.link import Link, Services
     from wristrate.listener import Host
-    from wristrate.radio.link import Link, Services
 
 NAME = const("wristrate")
 HEART_RATE_SERVICE = const(0x180D)
@@ -59,7 +58,7 @@ def attach(watch: "Host") -> None:
     watch.listeners.append(keeper)
     watch.chores.append(keeper.tend)
     if hasattr(link, "receive"):
-        LongPress(watch, keeper.admit_phone)
+        watch.offer_visit(keeper.admit_phone)
 
 
 def battery_percent(millivolts: int) -> int:

@@ -4,14 +4,14 @@ There is no pairing, so the long press is the only key. A client that was there 
 away with whatever it wrote, and the watch advertises only for a minute after it.
 """
 
+from wristrate.board.link import BUSY, LONGEST_PACKET, QUEUE_PACKETS, UNHEARD
 from wristrate.compat import const
 from wristrate.monitor import TICKS_MASK
-from wristrate.radio.link import BUSY, LONGEST_PACKET, QUEUE_PACKETS, UNHEARD
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from wristrate.board.link import TwoWayLink
     from wristrate.listener import Host
-    from wristrate.radio.link import TwoWayLink
     from wristrate.radio.requests import Packets, Requests
 
 _TO_CONNECT_MS = const(60_000)

@@ -65,8 +65,8 @@ class Recorder(Encoder):
             self._updates += 1
         Encoder.on_reading(self, bpm, verdict)
 
-    def _finish(self, result: int) -> None:
-        Encoder._finish(self, result)
+    def end_file(self, result: int) -> None:
+        Encoder.end_file(self, result)
         try:
             if self._file:
                 self._file.close()

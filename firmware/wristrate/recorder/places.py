@@ -57,6 +57,13 @@ class Places:
             self.chip.close()
 
 
+def flash_state(board: object) -> str:
+    """For `wristrate selftest`: one of the states of chip.py."""
+    places = Places(board)
+    places.close()
+    return places.chip.state if places.chip else "silent"
+
+
 def numbers_in(folder: str) -> "list[int]":
     stems = [name[:-4] for name in os.listdir(folder) if name.endswith(".wrr")]
     return [int(stem) for stem in stems if len(stem) >= 5 and stem.isdigit()]

@@ -111,13 +111,13 @@ class Encoder(Listener):
 
     def on_conclusion(self, result: int) -> None:
         if not self._ended:
-            self._finish(result)
+            self.end_file(result)
 
     def on_off(self) -> None:
         if not self._ended:
-            self._finish(0)
+            self.end_file(0)
 
-    def _finish(self, result: int) -> None:
+    def end_file(self, result: int) -> None:
         """`result` is 0 unless a guided reading gave one."""
         self._ended = True
         waiting = self._count % _HALF_SECOND

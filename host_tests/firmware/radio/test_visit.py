@@ -9,7 +9,7 @@ import pytest
 
 from recorded_watch import CIRCUIT
 from visited_watch import DONE, REFUSED, REPLY, Client, pulse, recording, stored, watch_holding
-from wristrate.radio.link import SENT
+from wristrate.board.link import SENT
 from wristrate.settings import NUMBERS, SWITCHES, Settings
 from wristrate.watch import Watch
 from wristrate_simulator.board import SimulatedBoard

@@ -36,7 +36,8 @@ def run(args: argparse.Namespace) -> int:
         board.exec("import wristrate_board, wristrate.selftest")
         board.exec("hardware = wristrate_board.Hardware()")
         if board.eval("getattr(hardware, 'tested_hands_off', False)"):
-            board.exec("from wristrate.board.nrf.checks import clock_state, flash_state")
+            board.exec("from wristrate.board.nrf.checks import clock_state")
+            board.exec("from wristrate.recorder.places import flash_state")
             clock, flash = board.eval("(clock_state(hardware), flash_state(hardware))")
             print("Watch the display, and press the button.", file=sys.stderr)
             findings = judge_hands_off(_observe(board, args.seconds), clock, flash)

@@ -11,7 +11,7 @@ from wristrate_tools.errors import UserError
 from wristrate_tools.install.boards import BoardFacts, board_facts, board_names
 
 # Older firmware refuses a file that names these, so they are left out while they are off.
-_NEWER_SWITCHES = ("guided", "clock")
+_NEWER_SWITCHES = ("guided", "clock", "phone")
 
 
 def read_settings(board: SerialTransport) -> dict[str, Any]:

@@ -16,8 +16,8 @@ from wristrate.sampling import BLOCK
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from wristrate.board.link import Link, Services
     from wristrate.board.nrf.flash_chip import FlashChip
-    from wristrate.radio.link import Link, Services
     from wristrate.ring import Ring
     from wristrate.sampling import FrontEnd
 

@@ -1,11 +1,10 @@
-"""What `wristrate selftest` asks of the watch's clock and flash chip."""
+"""What `wristrate selftest` asks of the watch's clock."""
 
 from time import sleep_ms
 
 from machine import Pin
 
 from wristrate.compat import const
-from wristrate.recorder.places import Places
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -28,13 +27,6 @@ def clock_state(board: "NrfBoard") -> str:
     except OSError:
         # A board that was made for a clock has pull-ups for it.
         return "silent" if any(_is_pulled_up(pin) for pin in board.clock_pins) else "absent"
-
-
-def flash_state(board: "NrfBoard") -> str:
-    """One of the states of recorder/chip.py."""
-    places = Places(board)
-    places.close()
-    return places.chip.state if places.chip else "silent"
 
 
 def _is_pulled_up(number: int) -> bool:

@@ -9,9 +9,9 @@ from array import array
 import ble
 from uctypes import addressof
 
+from wristrate.board.link import LONGEST_PACKET, NOTIFY, READ, WRITE
 from wristrate.board.nrf.power import on_usb
 from wristrate.compat import const, micropython
-from wristrate.radio.link import LONGEST_PACKET, NOTIFY, READ, WRITE
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

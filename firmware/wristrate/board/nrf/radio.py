@@ -1,4 +1,4 @@
-"""The `Link` of radio/link.py on the nRF52840. ubluepy adds the services, and does little else.
+"""The `Link` of board/link.py on the nRF52840. ubluepy adds the services, and does little else.
 
 No handler is set: it would run in an interrupt, and allocate. The connection is polled instead.
 """
@@ -7,17 +7,17 @@ from time import sleep_ms
 
 from ubluepy import UUID, Peripheral, Service
 
+from wristrate.board.link import BUSY, SENT, UNHEARD, WRITE
 from wristrate.board.nrf import gatt
 from wristrate.board.nrf import radio_calls as calls
 from wristrate.compat import const
-from wristrate.radio.link import BUSY, SENT, UNHEARD, WRITE
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
     from typing import Any
 
-    from wristrate.radio.link import Services, TwoWayLink
+    from wristrate.board.link import Services, TwoWayLink
 
 _NOBODY = const(0xFFFF)
 _QUEUE_FULL = const(0x13)
