@@ -27,9 +27,9 @@ def signal(made, beats=None):
     return TrainingSignal("test", 1, front_end, codes, made.beats if beats is None else beats)
 
 
-def played(trees, one_lesson):
+def played(trees, signal):
     with on_trial(trees) as path:
-        return play(path, one_lesson)
+        return play(path, signal)
 
 
 def test_every_question_is_marked_by_the_true_beats():

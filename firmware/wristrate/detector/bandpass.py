@@ -52,16 +52,14 @@ class BandPass:
         self._all = (history, history.raw, history.smooth, self._sums, self.envelope)
         bind_methods(self)
 
-    @micropython.viper
-    def start_at(self, n: int, level: int) -> object:
+    def start_at(self, n: int, level: int) -> None:
         """Pretend that the signal lay at this level until sample n, so that it has no step."""
-        ptr32(self._sums)[_LEVEL] = 20 * level
-        raw = ptr16(self._history.raw)
-        smooth = ptr16(self._history.smooth)
+        self._sums[_LEVEL] = 20 * level
+        raw = self._history.raw
+        smooth = self._history.smooth
         for i in range(n - _PREFILL, n):
             raw[i & _RAW_MASK] = level
             smooth[i & _MASK] = 20 * 205 * level >> 12
-        return None
 
     @micropython.viper
     def filter(self) -> object:

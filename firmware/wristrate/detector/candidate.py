@@ -54,7 +54,9 @@ class Candidate:
         self.top_at = self.bottom_at = self.height = self.edge = self.sharpness = self.step = 0
         self.at = self.strength = self.prominence = self.mismatch = self.points = self.template = 0
         self.earlier = self.later = self
-        self.features = self.clues = blank_features(features.COUNT)
+        self.features = blank_features(features.COUNT)
+        # Released name: use `features`.
+        self.clues = self.features
         bind_methods(self)
 
     def measure(self, smooth: "array[int]", peak_at: int) -> None:
@@ -96,8 +98,8 @@ class Candidate:
         known[_JAGGED_PCT] = 100 * travel // (travel + 2 * known[_HEIGHT_UV] + 1)
         return None
 
+    # Released name: use features.follow_forerunner().
     def follow_peer(self, peer_clues: "array[int]", samples: int) -> None:
-        """Continue the rhythm of a forerunner that came so many samples before."""
         features.follow_forerunner(self.features, peer_clues, samples)
 
 

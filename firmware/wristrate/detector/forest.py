@@ -22,24 +22,25 @@ NO_POINTS = const(1000)
 _SIGN = const(0x8000)
 
 
-def blank_clues(count: int) -> "array[int]":
+def blank_features(count: int) -> "array[int]":
     """Room for this many features, each from -10,000 to 22,000."""
     return array("h", bytearray(2 * count))
 
 
-blank_features = blank_clues
-
-
 @micropython.viper
-def follow(means: ptr16, clues: ptr16, count: int, shift: int) -> object:
-    """Move each of the first `count` means towards its feature, by the gap over 2 ** shift."""
-    # Viper reads no sign, so the gap is raised by _SIGN, and its share of that is taken back.
+def move_means(means: ptr16, known: ptr16, count: int, shift: int) -> object:
+    """Move each of the first `count` means towards its feature, by the gap over 2 ** shift.
+
+    A shift of 0 makes them a copy.
+    """
+    # Viper reads the slots as unsigned. Adding _SIGN makes every gap positive, so that it can be
+    # shifted, and `excess` takes that addition away again.
     raised = _SIGN + (1 << shift >> 1)
     excess = _SIGN >> shift
     while count:
         count -= 1
         mean = means[count]
-        means[count] = mean + ((clues[count] - mean + raised & 0xFFFF) >> shift) - excess
+        means[count] = mean + ((known[count] - mean + raised & 0xFFFF) >> shift) - excess
     return None
 
 
@@ -55,8 +56,8 @@ class Forest:
     def score(self, known: object) -> int:
         return int(_walk(0, self._words, known))
 
+    # Released name: use score().
     def points(self, clues: "array[int]") -> int:
-        """The released name of score()."""
         return self.score(clues)
 
 
@@ -69,7 +70,7 @@ def _walk(at: int, words: ptr16, known: ptr16) -> int:
         at += 1
         word = words[at]
         while word & IS_SPLIT:
-            # Viper reads no sign, but bit 15 of the difference is right either way.
+            # Viper reads both as unsigned, but the sign bit of their difference is still right.
             if (known[word >> 1 & FEATURE_MASK] - words[at + 1]) & _SIGN:
                 at += 2
             else:
@@ -102,3 +103,12 @@ def _pack(tree: "Any", words: "array[int]") -> None:
     _pack(under, words)
     words[at] |= (len(words) - at) << BRANCH_SHIFT
     _pack(otherwise, words)
+
+
+# Released name: use blank_features().
+blank_clues = blank_features
+
+
+# Released name: use move_means().
+def follow(means: "array[int]", clues: "array[int]", count: int, shift: int) -> None:
+    move_means(means, clues, count, shift)

@@ -99,7 +99,11 @@ class Intake:
 
     @micropython.viper
     def _cut(self, n: int, near: int, far: int, sign: int) -> object:
-        """One wild sample is mended alone, so that a QRS beside it is kept whole."""
+        """Cut out the tip at sample n, if it is a spike. `sign` is the way that it points.
+
+        `near` and `far` are twice its height over the samples 8 and 16 ms to either side.
+        One wild sample is mended alone, so that a QRS beside it is kept whole.
+        """
         no_beat = near >= _TALLEST_NARROW_UV or n >= int(self.beating_until)
         narrow = no_beat or 5 * near >= 4 * far
         if not narrow and near < _LEAST_GLITCH_UV:

@@ -13,18 +13,18 @@ _SAMPLE_MS = const(4)
 # Enough for the window at 240 bpm.
 _KEPT = const(32)
 _KEPT_MASK = const(31)
-# Added to the evidence that is kept, as viper reads no sign.
+# Added to the evidence that is kept, as viper reads an array as unsigned.
 _BIAS = const(128)
 _WINDOW = const(7000 // _SAMPLE_MS)
 _OLDEST = const(10_400 // _SAMPLE_MS)
 # The rate before a longer pause says nothing of the rate after it.
-_PAUSE = const(4000 // _SAMPLE_MS)
+_LONG_PAUSE = const(4000 // _SAMPLE_MS)
 _LEAST_NEW_RHYTHM = const(2960 // _SAMPLE_MS)
 _POINTS_A_DOUBLING = const(10)
 
 
 class Stretch:
-    """The `count` intervals that have the least evidence or more, and their rate, `bpm`.
+    """The `count` recent intervals that have at least `least_evidence`, and their rate, `bpm`.
 
     They add up to `span` samples, and the newest ended `age` samples ago. `left_out` is the time
     since the oldest that was not used. `doubt` and `spread` are as `features` has them.
@@ -68,7 +68,7 @@ class Intervals:
             self.beat_at = self._known_at
 
     def newest(self) -> int:
-        return min(self._lengths[self._newest], _PAUSE)
+        return min(self._lengths[self._newest], _LONG_PAUSE)
 
     @micropython.viper
     def gather(self, into: object, now: int, samples_per_minute: int) -> object:
@@ -84,7 +84,7 @@ class Intervals:
         while i < _KEPT and span < _WINDOW:
             length = lengths[(slot - i) & _KEPT_MASK]
             evidence = evidences[(slot - i) & _KEPT_MASK] - _BIAS
-            if age + length >= _OLDEST or length > _PAUSE:
+            if age + length >= _OLDEST or length > _LONG_PAUSE:
                 break
             if evidence >= least_evidence:
                 if count == 0:

@@ -9,7 +9,7 @@ from wristrate.detector.features import (
     SWAY_GRADES,
     WILD_TIPS,
 )
-from wristrate.detector.forest import blank_features, follow
+from wristrate.detector.forest import blank_features, move_means
 from wristrate.detector.scales import grade
 from wristrate.detector.shapes import mean_bend
 
@@ -34,7 +34,7 @@ TOO_WEAK = const(3)
 WEAKEST_UV = const(95)
 # So that the evidence fits a byte.
 _MOST_POINTS = const(127)
-# In samples: half a cycle of each, and how far back the smooth signal starts and ends.
+# In samples: half a cycle of flutter and of sway, and the ages of the smooth signal's two ends.
 _FLUTTER_LAG = const(26)
 _SWAY_LAG = const(60)
 _OLDEST = const(506)
@@ -43,7 +43,7 @@ _TEN_SECONDS = const(2500)
 
 
 class Quality:
-    """`typical` has the running mean of each feature of the beats, and `height` that in µV."""
+    """`typical` has the running mean of each of the beats' features, `height` their mean µV."""
 
     def __init__(self) -> None:
         self.typical = blank_features(COUNT)
@@ -64,14 +64,17 @@ class Quality:
         # The first beat has no interval, so the second replaces it.
         typical = self.typical
         beats = self._beats
-        follow(typical, known, _EVIDENCE_POINTS + 1, beats >> 1)
+        move_means(typical, known, _EVIDENCE_POINTS + 1, beats >> 1)
         if beats < 4:
             self._beats = beats + 1
         self.height = typical[_HEIGHT_UV]
         return evidence
 
     def survey(self, history: "History", wild_tips: int) -> None:
-        """For a reading: pacing spikes over flutter differ from beats only in what lies between."""
+        """Fill in a reading's features of the signal between the beats.
+
+        Only these tell a pacemaker's spikes over flutter from a heart's own beats.
+        """
         first, last = history.count - _OLDEST, history.count - _NEWEST
         typical = self.typical
         flutter = grade(mean_bend(history.smooth, first, last, _FLUTTER_LAG))

@@ -60,8 +60,6 @@ class Rate:
         self._choices = (self._sure, Stretch(_LIKELY_POINTS), Stretch(_PLAUSIBLE_POINTS))
         self._earlier_bpm = self._earlier_at = 0
         bind_methods(self)
-        # This saves a call at every beat.
-        self.add = self._intervals.add  # type: ignore[method-assign]
 
     def add(self, at: int, evidence: int) -> None:
         """A beat, with the evidence for the interval that it ends."""
@@ -89,7 +87,7 @@ class Rate:
         return waited > _SLOWEST_INTERVAL and waited > 5 * self._intervals.newest() >> 2
 
     def _gather(self, now: int, samples_per_minute: int) -> None:
-        """Once a choice leaves nothing out, a laxer one would be the same."""
+        """Fill the choices, strictest first, until one leaves no interval out."""
         for stretch in self._choices:
             self._intervals.gather(stretch, now, samples_per_minute)
             self._laxest = stretch
@@ -146,7 +144,7 @@ class Rate:
 
 
 def _after_any_sudden_change(mean_bpm: int, latest_bpm: int) -> int:
-    """A steady new rhythm that differs from the mean by an eighth is alone the rate."""
+    """The latest rate if it is over an eighth from the mean, so that a change shows at once."""
     return (
         latest_bpm
         if latest_bpm and not 7 * mean_bpm <= 8 * latest_bpm <= 9 * mean_bpm

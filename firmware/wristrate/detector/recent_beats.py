@@ -5,19 +5,32 @@ from wristrate.detector import features
 from wristrate.detector.candidate import Candidate
 from wristrate.detector.features import (
     GAP_MS,
-    OVER_CLUTTER_GRADES,
     PEAK_POINTS,
     STRENGTH_GRADES,
     against_recent,
     end_interval,
     remember,
 )
-from wristrate.detector.forest import blank_features, follow
+from wristrate.detector.forest import blank_features, move_means
 from wristrate.sampling import SAMPLE_MS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
+
+# The slots of the array that sums up the recent beats.
+BEATS_SEEN = const(0)  # how many there have been, up to 8
+USUAL_INTERVAL_MS = const(1)
+LAST_STRAY_MS = const(2)  # the last interval's STRAY_MS
+MEAN_CLUTTER = const(3)  # the mean strength of the peaks that were no beats, in grades
+# Each of these is the running mean of the beats' feature of that name, in its unit.
+MEAN_STRENGTH = const(4)
+MEAN_SHARPNESS = const(5)
+MEAN_MISMATCH = const(6)
+MEAN_OFF_BEAT = const(7)
+MEAN_SWELL = const(8)
+MEAN_POINTS = const(9)
+_MEANS = const(10)
 
 LONGEST_GAP_MS = const(4000)
 # A stray this near to where the last one came keeps its place, as a T wave does.
@@ -38,14 +51,14 @@ _NO_RIVAL_POINTS = const(-120)
 class RecentBeats:
     """`last` is the last beat. `level` is their mean strength, or 0 before the first.
 
-    Each running mean moves a quarter of the way to each new value. `features` says which they are.
+    Each running mean moves a quarter of the way to each new value.
     """
 
     def __init__(self) -> None:
         self.last = Candidate()
         self.last.at = _LONG_AGO
-        self._means = blank_features(PEAK_POINTS + 1)
-        self._kept_stray = blank_features(PEAK_POINTS + 1)
+        self._means = blank_features(_MEANS)
+        self._stray = blank_features(PEAK_POINTS + 1)
         self._no_stray = blank_features(PEAK_POINTS + 1)
         self._no_stray[features.OVER_BEATS_GRADES] = NO_STRAY_GRADES
         self._no_stray[features.MISMATCH_PCT] = 100
@@ -62,9 +75,9 @@ class RecentBeats:
         """A peak was no beat."""
         if peak.points > self._rival:
             self._rival = peak.points
-        self._means[OVER_CLUTTER_GRADES] += (peak.strength - self._means[OVER_CLUTTER_GRADES]) >> 2
-        if not self._passed_over or peak.strength > self._kept_stray[STRENGTH_GRADES]:
-            follow(self._kept_stray, peak.features, PEAK_POINTS + 1, 0)
+        self._means[MEAN_CLUTTER] += (peak.strength - self._means[MEAN_CLUTTER]) >> 2
+        if not self._passed_over or peak.strength > self._stray[STRENGTH_GRADES]:
+            move_means(self._stray, peak.features, PEAK_POINTS + 1, 0)
         if self._passed_over < _MOST_PASSED_OVER:
             self._passed_over += 1
 
@@ -76,7 +89,7 @@ class RecentBeats:
         if self._passed_over:
             rival = self._rival
             self._note_if_outdone(known)
-            end_interval(known, self._kept_stray, means, self._passed_over)
+            end_interval(known, self._stray, means, self._passed_over)
             self._rival = _NO_RIVAL_POINTS
             self._passed_over = 0
         else:
@@ -88,33 +101,35 @@ class RecentBeats:
         last.template = beat.template
         last.sharpness = beat.sharpness
         self.level = remember(known, means, last.features, rival > _NEARLY_A_BEAT_POINTS)
-        self.interval_ms = means[GAP_MS]
+        self.interval_ms = means[USUAL_INTERVAL_MS]
         return rival
 
     @micropython.viper
     def are_outdone(self) -> bool:
-        """Whether each comes with something stronger and sharper, and so is its P or T wave."""
+        """Whether a sharper peak came with each of the last beats, which were then P or T waves."""
         return int(self._outdone) >= _OUTDONE_BEATS
 
     def were_doubtful(self) -> bool:
         means = self._means
-        return means[features.KNOWN_BEATS] > 0 and means[PEAK_POINTS] < _CONVINCING_POINTS
+        return means[BEATS_SEEN] > 0 and means[MEAN_POINTS] < _CONVINCING_POINTS
 
     def forget(self) -> None:
-        """Be as before the first beat, but for when the last one came."""
+        """Forget all about the recent beats except the time of the last."""
+        for slot in range(_MEANS):
+            self._means[slot] = 0
         for slot in range(PEAK_POINTS + 1):
-            self._means[slot] = self.last.features[slot] = 0
+            self.last.features[slot] = 0
         self.last.features[GAP_MS] = LONGEST_GAP_MS
-        self._means[GAP_MS] = self.interval_ms = _FIRST_GUESS_INTERVAL_MS
+        self._means[USUAL_INTERVAL_MS] = self.interval_ms = _FIRST_GUESS_INTERVAL_MS
         self.level = self.last.sharpness = self._outdone = 0
 
     def fade(self) -> None:
         """Expect weaker beats."""
         if self.level > _FADE_GRADES:
-            self._means[STRENGTH_GRADES] = self.level = self.level - _FADE_GRADES
+            self._means[MEAN_STRENGTH] = self.level = self.level - _FADE_GRADES
 
     def _note_if_outdone(self, known: "array[int]") -> None:
-        stray = self._kept_stray
+        stray = self._stray
         if stray[features.EDGE_GRADES] >= known[features.EDGE_GRADES] + _OUTDONE_GRADES:
             self._outdone += stray[features.ECHO_MS] < SAME_PLACE_MS
         elif self._outdone:

@@ -12,8 +12,9 @@ if TYPE_CHECKING:
     from wristrate.settings import Settings
 
 _USUAL_MS = const(300)
-# In samples. No heart beats again within the first.
+# In samples. No heart beats again so soon.
 ABSOLUTE = 200 // SAMPLE_MS
+# In samples. Two peaks this close belong to one complex: always, and if their shapes differ.
 _SAME_COMPLEX = 100 // SAMPLE_MS
 _WIDE_COMPLEX = 140 // SAMPLE_MS
 _SLOW_MS = const(500)
@@ -21,7 +22,7 @@ _FAR_BETTER_POINTS = const(30)
 
 
 class Refractory:
-    """For `period` samples after a beat, only a familiar shape gets through, and at first none."""
+    """After a beat, no peak counts for `absolute` samples, and until `period` only known shapes."""
 
     def __init__(
         self, templates: "Templates", last: "Candidate", settings: "Settings | None"
@@ -50,9 +51,9 @@ class Refractory:
         return best
 
     def _is_familiar(self, peak: "Candidate") -> bool:
-        """The usual shape, or the last beat's. Another known one is too, if the heart is slow.
+        """Whether it has the usual shape or the last beat's, or, in a slow heart, any known one.
 
-        In a fast wide rhythm, it would be the second half of the last complex.
+        In a fast, wide rhythm, another known shape would be the second half of the last complex.
         """
         last = self._last
         if peak.template == NEW:
@@ -64,9 +65,9 @@ class Refractory:
 def are_one_complex(first: "Candidate", second: "Candidate") -> bool:
     """A wide complex has two peaks. But two of one shape are a heart too fast to follow."""
     gap = second.at - first.at
-    return gap < _WIDE_COMPLEX and (
-        gap < _SAME_COMPLEX or not NEW != first.template == second.template
-    )
+    if gap >= _WIDE_COMPLEX:
+        return False
+    return gap < _SAME_COMPLEX or first.template == NEW or first.template != second.template
 
 
 def keep_one_peak_of_a_complex(old: "Candidate", new: "Candidate") -> None:

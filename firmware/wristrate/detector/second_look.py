@@ -19,7 +19,7 @@ LONGEST_WAIT = 1300 // SAMPLE_MS
 # Peaks that differ by more are not worth comparing.
 _TWICE_GRADES = const(16)
 _SAME_SHAPE_PCT = const(12)
-# From a peak's mark. The history holds all these by the shortest wait.
+# In samples from a peak's mark. All have arrived by the time that any peak is decided.
 _BASELINE = -112 // SAMPLE_MS
 _T_WAVE_STARTS = 112 // SAMPLE_MS
 _T_WAVE_MIDDLE = 200 // SAMPLE_MS

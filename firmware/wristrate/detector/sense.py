@@ -50,10 +50,11 @@ _SWELL_STRIDE = const(48 // _SAMPLE_MS)
 
 # Grades. A continuous wave never stands this far above the floor.
 _LEAST_PROMINENCE = const(12)
-# Of the recent beats' strength: the least worth measuring in the next second, and in the T wave.
+# Shares of the recent beats' strength. A peak is worth measuring only if it passes a quarter while
+# the last beat's T wave lasts, and an eighth for the rest of that second.
 _AN_EIGHTH = const(-48)
 _A_QUARTER = const(-32)
-# Blunt beats may be large ventricular ones, with tiny usual beats between them.
+# After a blunt beat a sixteenth will do: it may be a large ventricular one among tiny usual beats.
 _A_SIXTEENTH = const(-64)
 _BLUNT_PCT = const(45)
 
@@ -226,7 +227,7 @@ class SenseAmplifier:
             self._forget()
 
     def _lower_expectations(self) -> None:
-        """So that an artefact, or a stronger signal that has gone, cannot blind it."""
+        """After a silence, expect weaker beats: the last ones may have been large artefacts."""
         if self._recent.were_doubtful():
             self._forget()
         self._recent.fade()
@@ -236,7 +237,7 @@ class SenseAmplifier:
         self._templates.forget()
 
     def _is_beyond_doubt(self, peak: "Candidate") -> bool:
-        """Sure, after the beat that it was supposed to follow, and with no challenger."""
+        """Whether its first look was sure, assumed the right last beat, and has no challenger."""
         supposed_gap = peak.features[_GAP_MS] // _SAMPLE_MS
         if peak.points < _SURE or supposed_gap != peak.at - self._last.at:
             return False

@@ -23,7 +23,7 @@ _SEEN = const(18)
 _INVERTED = const(19)
 _WORDS = const(20)
 
-# Slots, as `features` names them.
+# A look-up takes 400 cycles, so constants that every beat needs are copied.
 _MISMATCH_PCT = const(13)
 _SHAPE_BEATS = const(14)
 
@@ -48,26 +48,23 @@ class Templates:
         self.usual = self._latest = self._strangers = 0
         bind_methods(self)
 
-    @micropython.viper
-    def compare(self, candidate: object) -> object:
+    def compare(self, candidate: "Candidate") -> None:
         """Give a candidate its `mismatch` and its `template`, whose polarity moves its mark."""
-        peak: Candidate = candidate  # type: ignore[assignment]
-        index = int(self.usual)
-        mismatch = int(self._try(index, peak))
+        index = self.usual
+        mismatch = self._try(index, candidate)
         if mismatch >= _ALIKE:
             index = 1 - index
-            other = int(self._try(index, peak))
+            other = self._try(index, candidate)
             if other >= _ALIKE:
-                index = int(NEW)
+                index = NEW
             elif other + _NOT_THE_USUAL < mismatch:
                 mismatch = other + _NOT_THE_USUAL
-        peak.template = index
-        peak.mismatch = mismatch
-        known = ptr16(peak.features)
-        known[_MISMATCH_PCT] = mismatch
-        known[_SHAPE_BEATS] = ptr16(self._pair[index])[_SEEN] if index >= 0 else 0
-        return None
+        known = candidate.features
+        candidate.template = index
+        known[_MISMATCH_PCT] = candidate.mismatch = mismatch
+        known[_SHAPE_BEATS] = self._pair[index][_SEEN] if index >= 0 else 0
 
+    # Released name: use the feature SHAPE_BEATS.
     def beats_like(self, candidate: "Candidate") -> int:
         return 0 if candidate.template == NEW else self._pair[candidate.template][_SEEN]
 
@@ -104,7 +101,7 @@ class Templates:
             self._latest = index
             return
         if index == NEW:
-            # A shape seen only twice is not kept in place of the latest one.
+            # The new shape replaces the other one, unless the usual one is itself barely known.
             index = 1 - (self.usual if usual[_SEEN] > 2 else self._latest)
             self._pair[index][_SEEN] = 0
         self._latest = beat.template = index
@@ -118,7 +115,8 @@ class Templates:
         if beats >= usual[_SEEN]:
             self.usual = index
         else:
-            # A shape that repeats wears the usual one down twice as fast as noise does.
+            # So that a lasting change of shape takes over, each beat of another shape takes one
+            # from the usual shape's count. A shape seen only once may be noise, and takes half.
             self._strangers ^= 1
             usual[_SEEN] -= beats > 1 or self._strangers
 

@@ -6,13 +6,13 @@ import pytest
 from made_up_beats import FS, recording, rhythm, with_intervals
 from wristrate.computer import ectopic_features, rhythm_features
 from wristrate.computer.rhythm import Rhythm
-from wristrate.detector.forest import blank_clues
+from wristrate.detector.forest import blank_features
 from wristrate_tools.playback.analysis import Epoch, analyze
 
 
 def tallied(intervals_ms, kinds=""):
     """N is normal, A early, V ventricular, U unknown, and ? normal with a doubtful interval."""
-    tally, features = Rhythm(), blank_clues(ectopic_features.COUNT)
+    tally, features = Rhythm(), blank_features(ectopic_features.COUNT)
     for ms, kind in zip(intervals_ms, kinds.ljust(len(intervals_ms), "N"), strict=True):
         features[ectopic_features.INTERVAL_POINTS] = -20 if kind == "?" else 60
         tally.add(ms // 4, features, kind not in "VU", kind == "V", kind == "A")

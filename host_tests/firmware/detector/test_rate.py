@@ -131,3 +131,15 @@ def test_a_sure_rate_is_remembered_for_twenty_seconds(trust):
             rate.add(start + 200 * (beat + 1), SURE if beat or start == at else UNMEASURED)
         rate.read(start + 650, SAMPLES_PER_MINUTE)
     assert [known[features.FROM_EARLIER_PCT] for known in trust.asked] == [100, 0, 100]
+
+
+def test_a_subclass_s_add_is_called():
+    added = []
+
+    class Counting(Rate):
+        def add(self, at, evidence):
+            added.append(at)
+            super().add(at, evidence)
+
+    assert filled(Counting(), STEADY) == added[-1]
+    assert len(added) == len(STEADY) + 1
