@@ -134,3 +134,10 @@ def test_a_report_never_costs_a_recording(analyze, tmp_path, name):
 )
 def test_lengths_in_words(seconds, words):
     assert length_in_words(seconds) == words
+
+
+def test_the_raw_trace_is_an_option_of_the_report(analyze, tmp_path):
+    path, report = save(tmp_path / "a.txt", heart(seconds=8)), tmp_path / "a.html"
+    for options, words in (([], "Filtered for mains hum"), (["--raw-trace"], "Unfiltered")):
+        analyze(path, "--report", report, *options)
+        assert words in report.read_text("utf-8")

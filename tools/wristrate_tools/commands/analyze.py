@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="+", metavar="FILE", help="a recording, or - for standard input")
     add("--json", action="store_true", help="write one JSON object for each file")
     add("--report", type=Path, metavar="FILE.html", help="write a page to read or print")
+    add("--raw-trace", action="store_true", help="leave hum and wander in the report's trace")
     add("--jobs", type=options.count, metavar="N", help="files at a time (default: one a core)")
     options.add_input_options(parser)
     options.add_watch_options(parser, front_end="ideal")
@@ -105,7 +106,9 @@ def _analyze_file(
         warning = None if analysis.result == NO_ECG else doubt(recording, analysis)
         if args.report:
             warnings = [*recording.warnings, *filter(None, [warning])]
-            chapter = page.chapter(number, recording, analysis, args.start, warnings)
+            chapter = page.chapter(
+                number, recording, analysis, args.start, warnings, args.raw_trace
+            )
     except (UserError, OSError) as error:
         problem = f"{path}: {error.strerror or error}" if isinstance(error, OSError) else error
         problem = f"{path}: {error}" if isinstance(error, EngineError) else problem

@@ -55,18 +55,26 @@ def document(chapters: Sequence[Chapter]) -> str:
 
 
 def chapter(
-    number: int, recording: Recording, analysis: Analysis, start_s: float, warnings: Sequence[str]
+    number: int,
+    recording: Recording,
+    analysis: Analysis,
+    start_s: float,
+    warnings: Sequence[str],
+    raw: bool = False,
 ) -> Chapter:
-    """`number` is its place on the page, from 1; `start_s`, where it begins in its file."""
+    """`number` is its place on the page, from 1; `start_s`, where it begins in its file.
+
+    A `raw` trace keeps its hum and wander.
+    """
     anchor = f"r{number}"
     folder, name = _split(recording.name)
     notes = [f"Warning: {_text(warning.replace(folder, ''))}" for warning in warnings]
     if analysis.inverted:
         notes.append(wording.INVERTED)
     if fits_a_sheet(analysis):
-        style, body = "sheet", whole_trace(recording, analysis, notes)
+        style, body = "sheet", whole_trace(recording, analysis, notes, raw)
     else:
-        style, body = "long", trends_and_strips(anchor, recording, analysis)
+        style, body = "long", trends_and_strips(anchor, recording, analysis, raw)
     return Chapter(
         name,
         f"""<article id="{anchor}" class="{style}">

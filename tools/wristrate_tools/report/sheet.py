@@ -18,10 +18,12 @@ _MOST_ROWS_A_PAGE = 4
 _ROW_OF_A_LONG_SHEET = 44
 
 
-def whole_trace(recording: Recording, analysis: Analysis, notes: list[str]) -> str:
+def whole_trace(
+    recording: Recording, analysis: Analysis, notes: list[str], raw: bool = False
+) -> str:
     """The `notes` stand above it, and leave it less of the page."""
     noted = [finding for finding in findings.choose(analysis)[0] if finding.kind]
-    trace = Trace(recording, analysis, 0, recording.duration_s)
+    trace = Trace(recording, analysis, 0, recording.duration_s, raw)
     rows = len(trace.starts)
     one_page = rows <= _MOST_ROWS_A_PAGE
     texts = [*notes, " ".join(finding.title for finding in noted)]
@@ -30,7 +32,7 @@ def whole_trace(recording: Recording, analysis: Analysis, notes: list[str]) -> s
     return (
         f'{_in_a_line(noted, analysis)}<div class="whole{" one-page" if one_page else ""}">'
         f"{trace.rows(paper, noted)}</div>"
-        f'<p class="legend">{legend(recording, analysis, paper.mm_per_mv)}</p>'
+        f'<p class="legend">{legend(recording, analysis, paper.mm_per_mv, raw)}</p>'
     )
 
 

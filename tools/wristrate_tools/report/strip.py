@@ -1,4 +1,4 @@
-"""The strip of one finding."""
+"""The strip of one finding, unfiltered, as it has no legend to say otherwise."""
 
 from wristrate_tools.playback.analysis import Analysis
 from wristrate_tools.report.findings import Finding
@@ -9,5 +9,5 @@ __all__ = ["MM_PER_MV", "MM_PER_S", "PAPER", "strip"]
 
 
 def strip(recording: Recording, analysis: Analysis, finding: Finding) -> str:
-    trace = Trace(recording, analysis, *finding.window(recording.duration_s))
+    trace = Trace(recording, analysis, *finding.window(recording.duration_s), raw=True)
     return trace.rows(trace.paper(), [finding])

@@ -1,4 +1,4 @@
-"""Stretches of the unfiltered signal on standard ECG paper. The SVG's unit is the millimetre.
+"""Stretches of the signal on standard ECG paper. The SVG's unit is the millimetre.
 
 A row of 10 s is two halves, so that a phone can show one under the other.
 """
@@ -6,6 +6,7 @@ A row of 10 s is two halves, so that a phone can show one under the other.
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from wristrate_tools.playback import results
 from wristrate_tools.playback.analysis import Analysis
+from wristrate_tools.report import cleaning
 from wristrate_tools.report.axes import clock
 from wristrate_tools.report.findings import STRIP_S, Finding
 from wristrate_tools.signals.recording import Millivolts, Recording
@@ -30,10 +32,13 @@ _TALLEST_ROW = 18 * _BOX
 # Less than this at the end is not worth a row.
 _STUB_S = 0.12
 _MOST_HZ = 500
+# Sound cards give far more samples than are worth cleaning.
+_MOST_HZ_CLEANED = 4000
 # A shorter interval has no room for its figure.
 _SHORTEST_LABELLED_MS = 450
 # Heights are whole numbers of this part of a millimetre, which keeps the page small.
 _STEPS_PER_MM = 20
+_FILTERS = "Filtered for mains hum (50 or 60 Hz) and for wander (under 0.5 Hz, zero phase)"
 _LETTERS = {"normal": "N", "ventricular": "V", "unknown": "?"}
 
 PAPER = (
@@ -52,10 +57,15 @@ class Paper(NamedTuple):
 
 
 class Trace:
-    """The rows from `start` to `end`, upright, with their beats and findings marked."""
+    """The rows from `start` to `end`, upright, with their beats and findings marked.
 
-    def __init__(self, recording: Recording, analysis: Analysis, start: float, end: float) -> None:
-        self._recording = recording
+    Hum and wander are taken out, unless it is `raw`.
+    """
+
+    def __init__(
+        self, recording: Recording, analysis: Analysis, start: float, end: float, raw: bool = False
+    ) -> None:
+        self._recording = recording if raw else _cleaned(recording, start, end)
         self._beats = [] if analysis.result in results.UNREADABLE else analysis.beats
         self._sign = -1 if analysis.inverted else 1
         self._end = min(end, recording.duration_s)
@@ -136,12 +146,13 @@ class Trace:
         )
 
 
-def legend(recording: Recording, analysis: Analysis, mm_per_mv: int) -> str:
+def legend(recording: Recording, analysis: Analysis, mm_per_mv: int, raw: bool = False) -> str:
     """The scale, and what the marks mean."""
-    words = f"Unfiltered, at {MM_PER_S} mm/s and {mm_per_mv} mm/mV."
+    filters = "Unfiltered" if raw else _FILTERS
+    words = f"{filters}, at {MM_PER_S} mm/s and {mm_per_mv} mm/mV."
     if not recording.calibrated:
         words = (
-            f"Unfiltered, at {MM_PER_S} mm/s. "
+            f"{filters}, at {MM_PER_S} mm/s. "
             "<b>The signal is uncalibrated, so its heights are not millivolts.</b>"
         )
     if analysis.result in results.UNREADABLE:
@@ -149,6 +160,22 @@ def legend(recording: Recording, analysis: Analysis, mm_per_mv: int) -> str:
     return (
         f"{words} N is a normal beat, E an early one, V a ventricular one and ? unknown; "
         "between them are R-R intervals in ms. A bar marks a finding."
+    )
+
+
+def _cleaned(recording: Recording, start: float, end: float) -> Recording:
+    """With the same times, but to be read only from `start` to `end`."""
+    group = math.ceil(recording.fs / _MOST_HZ_CLEANED)
+    fs, length = recording.fs / group, recording.length // group
+    stop = min(round((end + cleaning.REACH_S) * fs), length)
+    first = min(max(0, round((start - cleaning.REACH_S) * fs)), stop)
+    step = round(STRIP_S * fs)
+    pieces = [
+        recording.read(at * group, min(at + step, stop) * group) for at in range(first, stop, step)
+    ]
+    samples = cleaning.cleaned(np.concatenate([[], *pieces]).reshape(-1, group).mean(axis=1), fs)
+    return replace(
+        recording, fs=fs, length=length, read=lambda a, b: samples[a - first : b - first]
     )
 
 

@@ -26,13 +26,15 @@ class Passage:
     numbers: list[int]
 
 
-def trends_and_strips(anchor: str, recording: Recording, analysis: Analysis) -> str:
+def trends_and_strips(
+    anchor: str, recording: Recording, analysis: Analysis, raw: bool = False
+) -> str:
     chosen, left_out = findings.choose(analysis)
     strips = "".join(
-        _figure(anchor, passage, chosen, recording, analysis)
+        _figure(anchor, passage, chosen, recording, analysis, raw)
         for passage in passages(chosen, analysis.duration_s)
     )
-    key = f'<p class="legend">{legend(recording, analysis, MM_PER_MV)}</p>'
+    key = f'<p class="legend">{legend(recording, analysis, MM_PER_MV, raw)}</p>'
     if analysis.result in results.UNREADABLE:
         return strips + key
     links = "".join(
@@ -69,7 +71,12 @@ def passages(chosen: list[Finding], duration_s: float) -> list[Passage]:
 
 
 def _figure(
-    anchor: str, passage: Passage, chosen: list[Finding], recording: Recording, analysis: Analysis
+    anchor: str,
+    passage: Passage,
+    chosen: list[Finding],
+    recording: Recording,
+    analysis: Analysis,
+    raw: bool,
 ) -> str:
     shown = {number: chosen[number - 1] for number in sorted(passage.numbers)}
     headings = "".join(
@@ -77,7 +84,7 @@ def _figure(
         f"{_heading(number, finding, analysis)}</span>"
         for number, finding in shown.items()
     )
-    trace = Trace(recording, analysis, passage.start, passage.end)
+    trace = Trace(recording, analysis, passage.start, passage.end, raw)
     paper = trace.paper()
     if paper.mm_per_mv != MM_PER_MV and recording.calibrated:
         headings += f"<b>At {paper.mm_per_mv} mm/mV</b>"
