@@ -7,9 +7,10 @@ from wristrate_tools.emulator.nrf.p25q16h import P25Q16H
 
 class Bus:
     us = 0
+    protect = hold = 1
 
     def __init__(self):
-        self.chip = P25Q16H(lambda: self.us)
+        self.chip = P25Q16H(lambda: self.us, lambda: self.protect, lambda: self.hold)
 
     def send(self, hexadecimal, then_us=20_000):
         self.chip.select(0)
@@ -67,3 +68,25 @@ def test_a_power_cut_tears_a_program(bus):
     bus.write("02 000000 0000", then_us=10)
     bus.chip.power_cut(lambda: 0x0F)
     assert bus.chip.memory[:3] == b"\x0f\x0f\xff"
+
+
+@pytest.mark.parametrize("level", [0, None])
+def test_it_hears_nothing_while_hold_is_low_or_floats(bus, level):
+    bus.hold = level
+    assert bus.send("9f 000000") == "00000000"
+    bus.chip.select(0)
+    for bit in f"{0xB9:b}":
+        bus.chip.clock_in(int(bit))
+    bus.chip.select(1)
+    assert not bus.chip.asleep
+    bus.hold = 1
+    assert bus.send("9f 000000") == "00856015"
+
+
+@pytest.mark.parametrize(("level", "status"), [(1, 0x00), (0, 0x80), (None, 0x80)])
+def test_wp_locks_the_status_register_once_that_is_asked_for_but_never_the_data(bus, level, status):
+    bus.protect = level
+    bus.write("01 8000")
+    bus.write("01 0000")
+    bus.write("02 000000 5a")
+    assert (bus.chip.status, bus.chip.memory[0]) == (status, 0x5A)

@@ -25,9 +25,9 @@ class Bench:
     chip = clock = None
 
     class Pin:
-        OUT = 1
+        IN, OUT, PULL_DOWN = 0, 1, 1
 
-        def __init__(self, number, mode=None, value=None):
+        def __init__(self, number, mode=None, pull=None, *, value=None):
             self.number = number
             if value is not None:
                 self(value)

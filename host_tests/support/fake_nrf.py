@@ -258,13 +258,14 @@ class Xiao(Circuit):
             """Nothing answers on it, as there is no littlefs here. chip_rig.py has both."""
 
             def __init__(self, controller, baudrate, *, sck, mosi, miso):
-                pass
+                self.miso = miso
 
             def write_readinto(self, sent, received):
                 received[:] = bytes(len(sent))
 
             def deinit(self):
-                pass
+                """As nrfx_spim_uninit does."""
+                chip.gpio.configure(self.miso.number, INPUT_DISCONNECTED)
 
         return SimpleNamespace(
             Pin=Pin,

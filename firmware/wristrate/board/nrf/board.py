@@ -6,10 +6,18 @@ While it measures, the processor wakes only for a whole block, for the button or
 from array import array
 from time import sleep_ms
 
-from machine import Pin, mem32
+from machine import mem32
 
 from wristrate.board.nrf.adc import ANALOG_PINS, SLOW_1800_MV, Converter
-from wristrate.board.nrf.power import guard_against_hangs, on_usb, port_of, take_tap, turn_off
+from wristrate.board.nrf.power import (
+    connect_input,
+    guard_against_hangs,
+    on_usb,
+    port_of,
+    quiet_spare_parts,
+    take_tap,
+    turn_off,
+)
 from wristrate.board.pins import POLL_MS, PinBoard
 from wristrate.compat import const, micropython, ptr32
 from wristrate.sampling import BLOCK
@@ -24,15 +32,6 @@ if TYPE_CHECKING:
 # The XIAO's own parts.
 _BATTERY_INPUT = const(7)
 _BATTERY_SPAN_MV = const(1800 * 1510 // 510)
-_DIVIDER_FOOT = const(14)
-_CHARGER_STATUS = const(17)
-_SENSOR_POWER = const(40)
-_LEDS = const((26, 30, 6))
-_FLASH_SELECT = const(25)
-_FLASH_CLOCK = const(21)
-_FLASH_DATA = const(20)
-_FLASH_DEEP_POWER_DOWN = const(0xB9)
-_FLASH_SPI_ENABLE = const(0x40023500)
 
 # The nearest to 250 Hz that the crystal gives: 250.14 Hz.
 _CRYSTAL_HZ = const(32768)
@@ -96,7 +95,8 @@ class NrfBoard(PinBoard):
         self._blocks_to_blank = 0
         self._lcd_ports = array("I", [port_of(pin) + _OUTCLR for pin in lcd])
         self._lcd_bits = array("I", [1 << pin % 32 for pin in lcd])
-        _quiet_spare_parts()
+        quiet_spare_parts()
+        connect_input(lead, False)
 
     def wait_for_press(self) -> None:
         while not self.button_pressed():
@@ -112,6 +112,11 @@ class NrfBoard(PinBoard):
         self._blocks_to_blank = _SETTLING_BLOCKS + 1
         self._ring = ring
         self._converter.start(self._ecg_input, _BATTERY_INPUT, _TICKS_A_SAMPLE)
+
+    def power_front_end(self, on: bool) -> None:
+        super().power_front_end(on)
+        # The AD8232 may not drive its line while it is shut down.
+        connect_input(self._lead_number, on)
 
     def wait(self) -> None:
         guard_against_hangs()
@@ -201,24 +206,3 @@ class NrfBoard(PinBoard):
     def _turn_off_unless_on_usb(self) -> None:
         if not on_usb():
             turn_off(self._button_pin, self.held)
-
-
-def _quiet_spare_parts() -> None:
-    # Low for ever: otherwise the cell's full voltage reaches an ADC pin.
-    Pin(_DIVIDER_FOOT, Pin.OUT, value=0)
-    # MicroPython drives it, as an LED.
-    Pin(_CHARGER_STATUS, Pin.IN)
-    Pin(_SENSOR_POWER, Pin.OUT, value=0)
-    for led in _LEDS:
-        Pin(led, Pin.OUT, value=1)
-    # The 2 MB flash chip sleeps until it is wanted. A soft reset leaves SPI holding its pins.
-    mem32[_FLASH_SPI_ENABLE] = 0
-    select = Pin(_FLASH_SELECT, Pin.OUT, value=1)
-    clock = Pin(_FLASH_CLOCK, Pin.OUT, value=0)
-    data = Pin(_FLASH_DATA, Pin.OUT, value=0)
-    select(0)
-    for bit in range(7, -1, -1):
-        data(_FLASH_DEEP_POWER_DOWN >> bit & 1)
-        clock(1)
-        clock(0)
-    select(1)

@@ -93,16 +93,16 @@ class FlashChip:
         return bool(low & _PROTECTED_BLOCKS or high & _PROTECT_THE_REST)
 
     def sleep(self) -> None:
-        if not self._spi:
-            return
-        self._select(1)
-        self._wait()
-        self._send(_POWER_DOWN)
-        spi, self._spi = self._spi, None
-        spi.deinit()
-        # The chip's inputs would draw current if they floated.
+        if self._spi:
+            self._select(1)
+            self._wait()
+            self._send(_POWER_DOWN)
+            spi, self._spi = self._spi, None
+            spi.deinit()
+        # The chip's pins would draw current if they floated. A Ctrl-C may have skipped this before.
         Pin(_CLOCK_PIN, Pin.OUT, value=0)
         Pin(_OUT_PIN, Pin.OUT, value=0)
+        Pin(_IN_PIN, Pin.IN, Pin.PULL_DOWN)
 
     @micropython.viper
     def readblocks(self, block: int, buffer: object, offset: int) -> int:

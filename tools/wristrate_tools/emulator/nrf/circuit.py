@@ -12,7 +12,7 @@ from wristrate_tools.emulator.nrf.gpio import INPUT_DISCONNECTED, PINS, PULL_UP,
 from wristrate_tools.emulator.nrf.p25q16h import P25Q16H
 from wristrate_tools.emulator.nrf.registers import Fault
 from wristrate_tools.emulator.nrf.saadc import SUPPLY_V
-from wristrate_tools.emulator.nrf.spim import CLOCK_PIN, OUT_PIN, SELECT_PIN
+from wristrate_tools.emulator.nrf.spim import CLOCK_PIN, OUT_PIN, SELECT_PIN, wired_flash_chip
 
 _ANALOG_PINS = (2, 3, 4, 5, 28, 29, 30, 31)
 _DIVIDER_TAP, _DIVIDER_FOOT = 31, 14
@@ -58,7 +58,7 @@ class Circuit:
         self.sampled_at: list[float] = []
         self.spare_flash_bits: list[int | None] = []
         # None stands for one that does not answer.
-        self.flash_chip: P25Q16H | None = P25Q16H(lambda: self.us)
+        self.flash_chip: P25Q16H | None = wired_flash_chip(lambda: self.us, self.gpio)
         self.agenda: list[tuple[float, int, Callable[[], object]]] = []
         self._order = itertools.count()
 
@@ -109,7 +109,7 @@ class Circuit:
         return int(self.codes[index]) if index < len(self.codes) else LEAD_OFF
 
     def _level(self, pin: int) -> int | None:
-        if pin == self.wiring.lead:
+        if pin == self.wiring.lead and self.gpio.driven(self.wiring.enable):
             return self._code() == LEAD_OFF or self.lead_chatter_hz * self.now % 1 > 0.5
         if self.clock_chip and pin in (_CLOCK_SCL, _CLOCK_SDA):
             return self.clock_chip.sda if pin == _CLOCK_SDA else 1

@@ -35,11 +35,17 @@ class Gpio:
 
     def level(self, pin: int) -> int | None:
         """As the input buffer has it; None if the pin floats."""
-        if self.config[pin] & INPUT_DISCONNECTED:
-            return 0
+        return 0 if self.config[pin] & INPUT_DISCONNECTED else self.on_wire(pin)
+
+    def on_wire(self, pin: int) -> int | None:
+        """As another chip has it; None if the pin floats."""
         pulled = {PULL_UP: 1, _PULL_DOWN: 0}.get(self.config[pin] & PULL_UP)
         levels = (self.driven(pin), self._outside(pin), pulled)
         return next((level for level in levels if level is not None), None)
+
+    def floating_inputs(self) -> list[int]:
+        """Those whose buffers are connected, and so draw current."""
+        return [pin for pin in range(PINS) if self.level(pin) is None]
 
     def configure(self, pin: int, config: int) -> None:
         self.config[pin] = config

@@ -1,8 +1,8 @@
 """The XIAO's flash chip, Puya's P25Q16H, as its SPI pins show it. It also runs on MicroPython.
 
 Like the chip, it ignores a command that it cannot take: while it is asleep, waking or busy, without
-a write enable, or not ended on a whole byte. Dual, quad, suspend and security commands are left
-out, and any block protection covers the whole chip.
+a write enable, or not ended on a whole byte. It hears no clock while HOLD# is low. Dual, quad,
+suspend and security commands are left out, and any block protection covers the whole chip.
 """
 
 TYPE_CHECKING = False
@@ -14,26 +14,36 @@ PAGE = 256
 JEDEC_ID = b"\x85\x60\x15"
 
 _PROGRAM, _READ, _WRITE_DISABLE, _STATUS, _WRITE_ENABLE = 0x02, 0x03, 0x04, 0x05, 0x06
-_HIGH_STATUS, _IDENTIFY, _RELEASE, _POWER_DOWN = 0x35, 0x9F, 0xAB, 0xB9
+_WRITE_STATUS, _HIGH_STATUS, _IDENTIFY, _RELEASE, _POWER_DOWN = 0x01, 0x35, 0x9F, 0xAB, 0xB9
 _ERASED_BYTES = {0x81: PAGE, 0x20: 4096, 0x52: 32768, 0xD8: 65536}
 _BUSY, _ENABLED = 1, 2
 # BP0 to BP4, and CMP, which protects all that they do not.
 _PROTECTION = 0x407C
+# SRP0, with which WP# locks the status register.
+_LOCKED_BY_PIN = 0x80
 _HEAD = 4
 
 # Each at its longest.
-_PROGRAM_US, _ERASE_US, _POWER_DOWN_US, _RELEASE_US = 3000, 20_000, 3, 8
+_PROGRAM_US, _ERASE_US, _STATUS_US, _POWER_DOWN_US, _RELEASE_US = 3000, 20_000, 12_000, 3, 8
 
 
 class P25Q16H:
-    """`clock` gives the time in µs. `on_write` is called as each program or erase begins."""
+    """`clock` gives the time in µs. `on_write` is called as each program or erase begins.
 
-    def __init__(self, clock: "Callable[[], float]") -> None:
+    `protect` and `hold` give the levels of WP# and HOLD#. One that floats, as None, counts as low.
+    """
+
+    def __init__(
+        self,
+        clock: "Callable[[], float]",
+        protect: "Callable[[], int | None]" = lambda: 1,
+        hold: "Callable[[], int | None]" = lambda: 1,
+    ) -> None:
         self.memory = bytearray(b"\xff" * SIZE)
         # The status register's lasting bits, as other firmware may have left them.
         self.status = 0
         self.on_write: Callable[[], object] = lambda: None
-        self._clock = clock
+        self._clock, self._protect, self._hold = clock, protect, hold
         self._changing = (0, b"", False)
         self._selected = False
         self._power_up()
@@ -55,7 +65,7 @@ class P25Q16H:
 
     def clock_in(self, bit: int) -> None:
         """A rising edge of the clock, for a command that is sent by hand."""
-        if self._selected:
+        if self._selected and self._hold():
             self._bits = (self._bits << 1 | bit) & 0xFF
             self._bit_count = (self._bit_count + 1) % 8
             if not self._bit_count:
@@ -63,7 +73,7 @@ class P25Q16H:
 
     def exchange(self, sent: bytes) -> bytes:
         """What comes back meanwhile. An undriven line reads 0, as MicroPython pulls it down."""
-        if not self._selected or not sent:
+        if not (self._selected and self._hold() and sent):
             return bytes(len(sent))
         first = len(self._heard)
         self._heard += sent
@@ -126,11 +136,20 @@ class P25Q16H:
             self._deaf_until = self._clock() + _POWER_DOWN_US
         elif command in (_WRITE_ENABLE, _WRITE_DISABLE) and length == 1:
             self._enabled = command == _WRITE_ENABLE
+        elif command == _WRITE_STATUS and length in (2, 3) and self._enabled:
+            self._write_status(int.from_bytes(self._heard[1:], "little"))
         elif command == _PROGRAM and length > _HEAD and self._enabled:
             self._program(self._address(), self._heard[_HEAD:])
         elif command in _ERASED_BYTES and length == _HEAD and self._enabled:
             size = _ERASED_BYTES[command]
             self._change(self._address() // size * size, b"\xff" * size, erasing=True)
+
+    def _write_status(self, status: int) -> None:
+        self._enabled = False
+        if self._protect() or not self.status & _LOCKED_BY_PIN:
+            self.status = status & ~(_BUSY | _ENABLED)
+            self._changing = (0, b"", False)
+            self._busy_until = self._clock() + _STATUS_US
 
     def _program(self, address: int, data: bytearray) -> None:
         """Data wraps within its page, where later bytes replace earlier ones. Bits only clear."""

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
+from wristrate_tools.emulator.nrf.gpio import Gpio
 from wristrate_tools.emulator.nrf.p25q16h import P25Q16H
 from wristrate_tools.emulator.nrf.registers import Fault, Peripheral
 
 SELECT_PIN, CLOCK_PIN, OUT_PIN, IN_PIN = 25, 21, 20, 24
+PROTECT_PIN, HOLD_PIN = 22, 23
 
 _START, _STOP, _STOPPED, _ENDED = 0x010, 0x014, 0x104, 0x118
 _ENABLE, _ENABLED = 0x500, 7
@@ -14,6 +16,11 @@ _FREQUENCY, _ONE_MHZ = 0x524, 0x10000000
 _RX_ADDRESS, _RX_COUNT, _TX_ADDRESS, _TX_COUNT = 0x534, 0x538, 0x544, 0x548
 _MODE, _FILLER = 0x554, 0x5C0
 _RAM = range(0x20000000, 0x20040000)
+
+
+def wired_flash_chip(clock: Callable[[], float], gpio: Gpio) -> P25Q16H:
+    """The XIAO has no resistor on WP# or HOLD#, so they are at whatever the processor gives."""
+    return P25Q16H(clock, lambda: gpio.on_wire(PROTECT_PIN), lambda: gpio.on_wire(HOLD_PIN))
 
 
 class Spim(Peripheral):
