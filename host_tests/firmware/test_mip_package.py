@@ -36,7 +36,10 @@ exec(open(sys.argv[1]).read())
 
 
 def test_it_lists_exactly_what_the_meter_imports():
-    listing = "import sys, wristrate.meter\nfor m in sys.modules.values(): print(m.__file__)"
+    # Only a host loads `legacy`, and what it puts in sys.modules are no modules.
+    listing = """import sys, wristrate.meter
+for name, m in list(sys.modules.items()):
+    if type(m) is type(sys) and "legacy" not in name: print(m.__file__)"""
     command, environment = micropython_command("-c", listing)
     loaded = subprocess.check_output(command, env=environment, text=True).splitlines()
     names = sorted(path[path.rindex("/wristrate/") + 1 :] for path in loaded)

@@ -16,8 +16,8 @@ from wristrate_tools.fit.forests.trees import (
     grow,
     keeps,
     points,
-    retuned,
 )
+from wristrate_tools.legacy.retuning import retuned
 
 SHAPE = Shape(trees=12, leaves=6, features=(0, 2), leanings={0: 1})
 

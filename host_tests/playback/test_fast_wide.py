@@ -2,28 +2,28 @@ import numpy as np
 import pytest
 
 from made_up_beats import FS, at_times, recording, rhythm
-from wristrate_tools.playback import fast_wide_clues as clue
+from wristrate.computer import wave_features as slot
+from wristrate_tools.legacy.fast_wide import stretches
 from wristrate_tools.playback.analysis import analyze
-from wristrate_tools.playback.fast_wide import stretches
 from wristrate_tools.playback.waves import WaveMeter
 from wristrate_tools.signals.synthetic import sine
 
 
-def clues_of(*pieces):
+def features_of(*pieces):
     meter = WaveMeter(0x10000)
     for piece in pieces:
         meter.add(piece.astype(np.uint16))
     return meter.features()
 
 
-def test_the_clues_of_a_known_wave_however_it_is_cut_up():
+def test_the_features_of_a_known_wave_however_it_is_cut_up():
     codes = 30_000 + 500 * np.sin(2 * np.pi * 5 * np.arange(2500) / 250)
-    features = clues_of(codes)
+    features = features_of(codes)
     assert len(features) == 4
-    assert features[0, [clue.PEAK_BPM, clue.OFF_PEAK_PERMILLE]].tolist() == [300, 0]
+    assert features[0, [slot.PEAK_BPM, slot.OFF_PEAK_PERMILLE]].tolist() == [300, 0]
     # In the first window the filters are still settling.
-    assert features[1, clue.HEIGHT_UV] == pytest.approx(1000, rel=0.05)
-    assert np.array_equal(features, clues_of(*np.split(codes, [3, 1100, 1101])))
+    assert features[1, slot.HEIGHT_UV] == pytest.approx(1000, rel=0.05)
+    assert np.array_equal(features, features_of(*np.split(codes, [3, 1100, 1101])))
 
 
 def test_a_stretch_needs_three_windows_and_outlasts_two_against_it():

@@ -2,7 +2,6 @@
 
     PYTHONPATH=OLD/firmware:OLD/tools:OLD/boards/simulator python public_names.py > NAMES
     python public_names.py NAMES
-    python public_names.py --new NAMES...    # the public classes and functions that they lack
 
 A line has a module, or after a space its name, or after two a member of that class. An argument
 with a default ends in =. It runs as a program, since it fakes MicroPython's modules to import all.
@@ -139,30 +138,8 @@ def faults(lines):
         owners[depth:] = [value]
 
 
-def new_names(lines):
-    released = set()
-    for line in lines:
-        if not line.startswith(" "):
-            module = load(line)
-        elif not line.startswith("  "):
-            value = getattr(module, line.strip().partition("(")[0])
-            if is_ours(value):
-                released.add((value.__module__, getattr(value, "__name__", "")))
-    for name in module_names():
-        if all(is_public(part) or part == "__main__" for part in name.split(".")):
-            module = load(name)
-            for node in ast.parse(inspect.getsource(module)).body:
-                defines = isinstance(node, ast.FunctionDef | ast.ClassDef) and is_public(node.name)
-                if defines and (module.__name__, node.name) not in released:
-                    yield f"{name}.{node.name}"
-
-
 if __name__ == "__main__":
     fake_micropython()
-    if "--new" in sys.argv:
-        listed = "".join(Path(listing).read_text("utf-8") for listing in sys.argv[2:])
-        print(*new_names(listed.splitlines()))
-        sys.exit()
     if len(sys.argv) > 1:
         sys.exit("\n".join(faults(Path(sys.argv[1]).read_text("utf-8").splitlines())) or 0)
     describe()

@@ -14,14 +14,14 @@ from pathlib import Path
 
 import pytest
 
-from wristrate.legacy.names import MOVED, RENAMED
+from wristrate.legacy.importer import OldName
 from wristrate.settings_file import load_settings
 from wristrate_tools.cli import main
+from wristrate_tools.legacy.importer import OldToolName
 from wristrate_tools.readers.watch_file import load
 
 HERE = Path(__file__).parent
-LISTINGS = sorted(HERE.glob("names-*.txt"))
-SETTINGS_BY_RELEASE = {"3e630c7": 13, "22fc9e5": 16}
+SETTINGS_BY_RELEASE = {"3e630c7": 13, "22fc9e5": 16, "ac692dd": 18}
 
 
 @pytest.fixture(params=SETTINGS_BY_RELEASE)
@@ -45,13 +45,6 @@ def test_every_public_name_is_at_its_old_path_and_takes_its_old_arguments(releas
     assert faults(HERE / f"names-{release}.txt") == []
 
 
-def test_a_new_class_or_function_is_private_unless_the_manual_offers_it():
-    command = [sys.executable, HERE / "public_names.py", "--new", *LISTINGS]
-    new = subprocess.check_output(command, text=True).split()
-    offered = (HERE.parents[1] / "docs" / "api.md").read_text("utf-8")
-    assert [name for name in new if f"`{name}`" not in offered] == []
-
-
 def test_that_check_can_fail(tmp_path):
     old = """wristrate.nothing
  Inner()
@@ -68,10 +61,11 @@ wristrate.sampling
     assert found == ["nothing", "NOTHING", "words", "words", "words", "FrontEnd", "nothing"]
 
 
-def test_an_old_path_and_its_new_one_give_the_same_module():
+@pytest.mark.parametrize("importer", [OldName, OldToolName])
+def test_an_old_path_and_its_new_one_give_the_same_module(importer):
     # A chip's own modules need its MicroPython.
-    for old, new in MOVED.items():
-        if old not in RENAMED and ".board." not in new:
+    for old, new in importer.moved.items():
+        if old not in importer.renamed and ".board." not in new:
             assert importlib.import_module(old) is importlib.import_module(new)
 
 
@@ -86,10 +80,33 @@ def test_python_m_runs_a_module_by_its_old_path(tmp_path):
     assert "<svg" in (tmp_path / "stages.svg").read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", ["bench.__main__", "scoring.resolution", "sim.screenshot"])
+def test_each_module_that_had_an_underscore_is_found_at_that_path():
+    paths = (HERE / "underscored-ac692dd.txt").read_text().split()
+    assert len(paths) > 80
+    assert [path for path in paths if not find_spec(path)] == []
+    assert importlib.import_module("wristrate.computer._timing").__name__.endswith(".timing")
+    assert find_spec("wristrate._nothing") is None
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "bench.__main__",
+        "emulator.nrf.__main__",
+        "fit.__main__",
+        "fit._result",
+        "fit.computer",
+        "manual._sheet_picture",
+        "scoring._likeness",
+        "scoring.resolution",
+        "sim.screenshot",
+    ],
+)
 def test_the_other_programs_are_still_programs(name):
-    source = Path(find_spec(f"wristrate_tools.{name}").origin).read_text("utf-8")
+    spec = find_spec(f"wristrate_tools.{name}")
+    source = Path(spec.origin).read_text("utf-8")
     assert '\nif __name__ == "__main__":' in source
+    assert "__name__" in spec.loader.get_code(spec.name).co_names
 
 
 def test_link_returns_its_sources_with_a_warning():

@@ -34,8 +34,9 @@ SETTINGS = {
     "record": True,
     "bench_lcd": True,
 }
-# And those of the second.
-SETTINGS |= {n: True for n in ("radio", "contact_by_signal", "insulated") if hasattr(Settings(), n)}
+# And those of the later ones.
+LATER = ("radio", "contact_by_signal", "insulated", "guided", "clock")
+SETTINGS |= {name: True for name in LATER if hasattr(Settings(), name)}
 
 # Triangles at 75 bpm after a lead-off, for long enough to pad the end of a flash block.
 READING = """

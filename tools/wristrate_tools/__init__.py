@@ -1,4 +1,8 @@
 """The host tools. MicroPython imports `portable` through this file too."""
 
-# It makes the old paths of both packages importable.
-import wristrate  # noqa: F401
+import sys
+
+if sys.implementation.name != "micropython":
+    from wristrate_tools.legacy.importer import install
+
+    install()

@@ -29,8 +29,6 @@ _COMMANDS = {
     "score": "measure accuracy on the public databases",
     "data": "download the public databases",
 }
-# Each other command's module has the command's own name.
-_MODULES = {"phone": "_phone"}
 # These have drafts and temporary files to remove if they are stopped.
 _TIDY_WHEN_STOPPED = ("analyze", "convert", "replay")
 _PLAIN_SPELLINGS = {"µ": "u", "μ": "u", "±": "+/-", "×": "x", "–": "-", "…": "..."}
@@ -85,7 +83,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         command = commands.add_parser(name, help=summary, description=summary)
         # Only the chosen command is imported, as some pull in slow libraries.
         if arguments[:1] == [name]:
-            module = importlib.import_module(f"wristrate_tools.commands.{_MODULES.get(name, name)}")
+            module = importlib.import_module(f"wristrate_tools.commands.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     args = parser.parse_args(arguments)

@@ -1,7 +1,7 @@
-"""The one table of the names that earlier releases had, for the firmware and the tools alike.
+"""The paths and names that the firmware had in earlier releases.
 
-On CPython `importer` reads it. For a board, `wristrate flash` writes a small module at each
-old path, which takes no RAM until a program imports it.
+On the host, `importer` and `unix_importer` read them. For a board, `wristrate flash` writes a small
+module at each old path, which takes no RAM until a program imports it.
 """
 
 MOVED = {
@@ -49,44 +49,6 @@ MOVED = {
     "wristrate.templates": "wristrate.detector.templates",
     "wristrate.weights": "wristrate.detector.models",
     "wristrate.wrr": "wristrate.recorder.wrr",
-    "wristrate_tools.analysis": "wristrate_tools.playback.analysis",
-    "wristrate_tools.builtin": "wristrate_tools.signals.builtin",
-    "wristrate_tools.engine": "wristrate_tools.playback.engine",
-    "wristrate_tools.fetch": "wristrate_tools.download",
-    "wristrate_tools.figures": "wristrate_tools.manual.plotting",
-    "wristrate_tools.fit.beat_lessons": "wristrate_tools.fit.classification.beat_training_set",
-    "wristrate_tools.fit.hearts": "wristrate_tools.fit.detection.sources",
-    "wristrate_tools.fit.lessons": "wristrate_tools.fit.detection.training_set",
-    "wristrate_tools.fit.marking": "wristrate_tools.fit.detection.labelling",
-    "wristrate_tools.fit.questions": "wristrate_tools.fit.detection.models",
-    "wristrate_tools.fit.spoilers": "wristrate_tools.fit.synthesis.augmentation",
-    "wristrate_tools.fit.beat_examples": "wristrate_tools.fit.classification.beat_examples",
-    "wristrate_tools.fit.beat_kinds": "wristrate_tools.fit.classification.beat_kinds",
-    "wristrate_tools.fit.computer": "wristrate_tools.fit.classification.__main__",
-    "wristrate_tools.fit.detector": "wristrate_tools.fit.detection.rounds",
-    "wristrate_tools.fit.drawn_beats": "wristrate_tools.fit.synthesis.drawn_beats",
-    "wristrate_tools.fit.fast_wide": "wristrate_tools.fit.headline.fast_wide",
-    "wristrate_tools.fit.held_out": "wristrate_tools.fit.forests.held_out",
-    "wristrate_tools.fit.irregular": "wristrate_tools.fit.classification.irregular",
-    "wristrate_tools.fit.rhythms": "wristrate_tools.fit.synthesis.rhythms",
-    "wristrate_tools.fit.table": "wristrate_tools.fit.forests.table",
-    "wristrate_tools.fit.trees": "wristrate_tools.fit.forests.trees",
-    "wristrate_tools.fm_tape": "wristrate_tools.formats.fm_tape",
-    "wristrate_tools.front_end": "wristrate_tools.signals.front_end",
-    "wristrate_tools.link": "wristrate_tools.device.usb",
-    "wristrate_tools.linker": "wristrate_tools.install.linker",
-    "wristrate_tools.plausibility": "wristrate_tools.playback.plausibility",
-    "wristrate_tools.pull": "wristrate_tools.device.pull",
-    "wristrate_tools.recording": "wristrate_tools.signals.recording",
-    "wristrate_tools.replay": "wristrate_tools.playback.replay",
-    "wristrate_tools.selftest": "wristrate_tools.device.selftest",
-    "wristrate_tools.stages_plot": "wristrate_tools.manual.stages_plot",
-    "wristrate_tools.stream": "wristrate_tools.device.stream",
-    "wristrate_tools.summary": "wristrate_tools.report.summary",
-    "wristrate_tools.synthetic": "wristrate_tools.signals.synthetic",
-    "wristrate_tools.terminal_lcd": "wristrate_tools.sim.terminal_lcd",
-    "wristrate_tools.verdicts": "wristrate_tools.playback.reasons",
-    "wristrate_tools.wrr": "wristrate_tools.formats.wrr",
 }
 
 # By a moved module's old path: each name that its new module lacks, and what that is now.
@@ -96,23 +58,15 @@ RENAMED = {
         "PEER_GAP_MS": "FORERUNNER_GAP_MS",
         "PEER_UNSTEADINESS_PCT": "FORERUNNER_UNSTEADINESS_PCT",
     },
-    "wristrate_tools.fit.beat_lessons": {
-        "Lesson": "TrainingSignal",
-        "heartless_lessons": "heartless_signals",
-        "lessons": "training_set",
-    },
-    "wristrate_tools.fit.hearts": {"Hearts": "Sources", "tuning_hearts": "tuning_sources"},
-    "wristrate_tools.fit.lessons": {"Lesson": "TrainingSignal", "Teacher": "Synthesiser"},
-    "wristrate_tools.fit.marking": {"Marked": "Labelled"},
-    "wristrate_tools.fit.questions": {"QUESTIONS": "MODELS", "Question": "Model"},
-    "wristrate_tools.fit.spoilers": {"Spoiler": "Augmentation"},
 }
 
 
-def forwarding_source(old: str) -> str:
+def forwarding_source(
+    old: str, moved: "dict[str, str]" = MOVED, renamed: "dict[str, dict[str, str]]" = RENAMED
+) -> str:
     """A module that offers all that the one at an old path did."""
-    lines = [f"from {MOVED[old]} import *"]
-    for old_name, new in RENAMED.get(old, {}).items():
+    lines = [f"from {moved[old]} import *"]
+    for old_name, new in renamed.get(old, {}).items():
         module, _, name = new.rpartition(".")
-        lines.append(f"from {module or MOVED[old]} import {name} as {old_name}")
+        lines.append(f"from {module or moved[old]} import {name} as {old_name}")
     return "\n".join(lines) + "\n"

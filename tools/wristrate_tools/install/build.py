@@ -11,8 +11,8 @@ import mpy_cross
 from wristrate.legacy.names import MOVED, forwarding_source
 from wristrate_tools.errors import UserError
 from wristrate_tools.install.boards import BoardFacts
-from wristrate_tools.install.linker import link
 from wristrate_tools.install.pack import pack
+from wristrate_tools.legacy.linker import link
 from wristrate_tools.paths import FIRMWARE_MAIN, FIRMWARE_PACKAGE
 
 # A folder `board/nrf` is for the chips whose names begin so.
@@ -37,8 +37,8 @@ def firmware_sources(board: BoardFacts) -> dict[str, str]:
     return sources | {old: forwarding_source(old) for old, new in MOVED.items() if new in sources}
 
 
+# Released name: it returns the sources unchanged.
 def link_firmware(sources: dict[str, str]) -> dict[str, str]:
-    """Deprecated: returns the sources unchanged."""
     return link(sources, (), set())
 
 

@@ -16,6 +16,8 @@ WINDOW_S = WINDOW // SAMPLE_HZ
 HOP_S = HOP // SAMPLE_HZ
 
 Features = NDArray[np.int16]
+# Released name: use Features.
+Clues = Features
 Rows = NDArray[np.float64]
 
 
@@ -38,5 +40,9 @@ class WaveMeter:
         self._pieces.append(np.where(piece < LOWEST_CODE, piece, scaled).astype(np.uint16))
 
     def features(self) -> Features:
-        rows = run_job("_waves_job", self._front_end, self._pieces, {})
+        rows = run_job("waves_job", self._front_end, self._pieces, {})
         return np.array([row or [0] * COUNT for row in rows], np.int16).reshape(-1, COUNT)
+
+    # Released name: use features().
+    def clues(self) -> Features:
+        return self.features()

@@ -13,10 +13,6 @@ from numpy.typing import NDArray
 Tree = Any
 
 POINTS_PER_LOG_ODDS = 10 / math.log(2)
-# How hard retuning holds each answer to what boosting gave it.
-_RELUCTANCE = 200
-# And how hard it holds two leaves in their order.
-_STIFFNESS = 20_000
 _SEED = 1
 
 
@@ -76,45 +72,7 @@ def points(trees: Sequence[Tree], features: NDArray[Any]) -> NDArray[np.int64]:
     return sum((walk(tree) for tree in trees), np.zeros(len(features), np.int64))
 
 
-def retuned(
-    trees: Sequence[Tree],
-    features: NDArray[Any],
-    truth: NDArray[np.bool_],
-    weights: NDArray[Any],
-    monotone: Mapping[int, int] | None = None,
-) -> list[Tree]:
-    """The same splits, with all their leaves fitted together, as boosting cannot go back.
-
-    Trees that keep the `monotone` constraints go on keeping them.
-    """
-    from scipy import optimize, sparse, special
-
-    reached = [leaf for tree in trees for leaf in _leaves(tree, features, np.arange(len(features)))]
-    old = np.array([answer for answer, _ in reached]) / POINTS_PER_LOG_ODDS
-    rows = np.concatenate([rows for _, rows in reached])
-    starts = np.cumsum([0, *(len(rows) for _, rows in reached)])
-    reaches = sparse.csc_array((np.ones(len(rows)), rows, starts), (len(features), len(reached)))
-    sign = np.where(truth, 1, -1)
-    lower, higher = _ordered_leaves(trees, monotone or {})
-
-    def loss(change: NDArray[Any]) -> tuple[float, NDArray[Any]]:
-        margin = sign * (reaches @ (old + change))
-        slope = reaches.T @ (-weights * sign * special.expit(-margin)) + _RELUCTANCE * change
-        total = weights @ np.logaddexp(0, -margin) + _RELUCTANCE * change @ change / 2
-        excess = np.maximum((old + change)[lower] - (old + change)[higher], 0)
-        pushes = np.bincount(lower, excess, len(old)) - np.bincount(higher, excess, len(old))
-        return total + _STIFFNESS * excess @ excess / 2, slope + _STIFFNESS * pushes
-
-    best = optimize.minimize(loss, 0 * old, jac=True, method="L-BFGS-B", options={"maxiter": 80})
-    values = np.array([whole_points(log_odds) for log_odds in old + best.x])
-    # The penalty leaves a point or so of disorder.
-    while (values[lower] > values[higher]).any():
-        np.minimum.at(values, lower, values[higher])
-    answers = iter(values.tolist())
-    return [_with_answers(tree, answers) for tree in trees]
-
-
-def _ordered_leaves(trees: Sequence[Tree], monotone: Mapping[int, int]) -> NDArray[np.int64]:
+def ordered_leaves(trees: Sequence[Tree], monotone: Mapping[int, int]) -> NDArray[np.int64]:
     """Two rows of leaves' numbers: the first of each pair may not score more than the second."""
     pairs: list[tuple[int, int]] = []
     numbers = itertools.count()
@@ -136,26 +94,22 @@ def _ordered_leaves(trees: Sequence[Tree], monotone: Mapping[int, int]) -> NDArr
 def keeps(trees: Sequence[Tree], monotone: Mapping[int, int]) -> bool:
     """Whether no rise of a constrained feature can move the score the wrong way."""
     nothing = np.zeros((0, 128), np.int16)
-    values = np.array([v for tree in trees for v, _ in _leaves(tree, nothing, np.arange(0))])
-    lower, higher = _ordered_leaves(trees, monotone)
+    values = np.array([v for tree in trees for v, _ in leaves_reached(tree, nothing, np.arange(0))])
+    lower, higher = ordered_leaves(trees, monotone)
     return bool((values[lower] <= values[higher]).all())
 
 
-def _leaves(tree: Tree, features: NDArray[Any], rows: NDArray[Any]) -> Iterator[tuple[int, Any]]:
+def leaves_reached(
+    tree: Tree, features: NDArray[Any], rows: NDArray[Any]
+) -> Iterator[tuple[int, Any]]:
     """Each answer in order, with the rows that get it."""
     if isinstance(tree, int):
         yield tree, rows
         return
     feature, limit, under, otherwise = tree
     is_under = features[rows, feature] < limit
-    yield from _leaves(under, features, rows[is_under])
-    yield from _leaves(otherwise, features, rows[~is_under])
-
-
-def _with_answers(tree: Tree, answers: Iterator[int]) -> Tree:
-    if isinstance(tree, int):
-        return next(answers)
-    return [*tree[:2], _with_answers(tree[2], answers), _with_answers(tree[3], answers)]
+    yield from leaves_reached(under, features, rows[is_under])
+    yield from leaves_reached(otherwise, features, rows[~is_under])
 
 
 def whole_points(log_odds: float) -> int:

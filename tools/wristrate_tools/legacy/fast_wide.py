@@ -11,8 +11,8 @@ from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.playback.waves import Features
 
 
-def window_points(features: Features) -> NDArray[np.int64]:
-    scores = [FAST_WIDE.score(array("h", row.tobytes())) if row.any() else 0 for row in features]
+def window_points(clues: Features) -> NDArray[np.int64]:
+    scores = [FAST_WIDE.score(array("h", row.tobytes())) if row.any() else 0 for row in clues]
     return np.array(scores, np.int64)
 
 

@@ -1,0 +1,1 @@
+"""Only for programs that were written against an earlier release."""
