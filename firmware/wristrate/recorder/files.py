@@ -52,7 +52,7 @@ class Recorder(Encoder):
         except OSError as error:
             self._note_failure(error)
         # The LCD is not started until there are samples, and at the end it may show a result.
-        running = self._count and not self._ended
+        running = self.is_running()
         if not self._file and running and self._updates % _UPDATES_A_NOTICE == 0:
             self.watch.display.show(self._notice)
 

@@ -81,6 +81,9 @@ class Encoder(Listener):
         """Store or send a multiple of four bytes. The array is reused."""
         raise NotImplementedError
 
+    def is_running(self) -> bool:
+        return self._count > 0 and not self._ended
+
     @micropython.viper
     def on_block(self, block: object) -> object:  # type: ignore[override]
         codes = ptr16(block)

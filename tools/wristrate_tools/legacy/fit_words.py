@@ -8,7 +8,7 @@ import inspect
 from collections.abc import Callable, Iterator
 from operator import attrgetter
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ def reword(module: ModuleType) -> None:
     for name, value in list(vars(module).items()):
         if getattr(value, "__module__", "").startswith("wristrate_tools."):
             if inspect.isclass(value) and ".fit." in value.__module__:
-                _reword_class(value)
+                _reword_class(cast(Any, value))
             elif inspect.isfunction(value) and _has_new_words(value):
                 setattr(module, name, _with_old_words(value, module.__name__))
 
