@@ -6,7 +6,11 @@ import numpy as np
 import pytest
 
 from made_up_analyses import PIXELS_PER_MM, pulses, render, show, steady
+from wristrate_tools.playback import results
+from wristrate_tools.playback.analysis import UsualBeat
+from wristrate_tools.playback.headlines import WORDINGS
 from wristrate_tools.report.page import chapter, document
+from wristrate_tools.report.usual_beat import usual_beat_figure
 
 pytest_plugins = ["chromium_page"]
 
@@ -96,3 +100,67 @@ def test_a_poor_recording_says_what_to_try_and_claims_nothing(seconds):
     assert "try again" in body
     assert 'class="trace signal"' in body
     assert not re.search("bpm|µV|entricular|egular|>N<", body)
+
+
+# A QRS of 80 ms and 1 mV, after a P wave.
+BEAT_UV = np.interp(range(121), [30, 40, 50, 70, 80, 90], [0, 100, 0, 0, 1000, 0]).astype(int)
+BEAT = {"usual_beat": UsualBeat(BEAT_UV.tolist(), 70, 90, 28), "qrs_ms": 80, "p_wave": True}
+
+
+def headed(words, seconds=30, **changes):
+    result = words.headline if words.headline in results.UNREADABLE else "regular"
+    fields = {"result": result, "headline": words.headline, "headline_bpm": words.lowest_bpm}
+    return replace(steady(seconds), **fields, **changes)
+
+
+@pytest.mark.parametrize("seconds", [30, 120])
+@pytest.mark.parametrize("words", [row for row in WORDINGS if row.code], ids=lambda row: row.title)
+def test_the_headline_leads_and_only_regular_looks_reassuring(words, seconds):
+    html = chapter(1, pulses(seconds, 100), headed(words, seconds), 0, [], raw=True).html
+    assert html.index(f"<b>{words.title}</b>") < html.index("<svg")
+    assert ("is-regular" in html) == (words.headline == "regular")
+    assert words.advice in html or words.headline in results.UNREADABLE
+
+
+def test_a_finding_takes_the_all_clear_from_a_regular_headline():
+    analysis = replace(steady(30, {5}), result="regular", headline="regular")
+    html = chapter(1, pulses(30), analysis, 0, []).html
+    assert "but see the findings" in html
+    assert not re.search("is-regular|nothing else", html)
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_longest_advice_and_the_beat_leave_every_row_whole(page, tmp_path, paper):
+    words = max(WORDINGS, key=lambda row: len(row.meaning + row.advice))
+    show(page, tmp_path, render(scaled(pulses(30), 3.2), headed(words, **BEAT)))
+    assert pages(page, paper) == 1
+    page.emulate_media(media="print")
+    cut_px = page.locator(".row").evaluate_all(
+        "rows => rows.map(row => row.firstChild.getBoundingClientRect().height - row.offsetHeight)"
+    )
+    page.emulate_media(media="null")
+    assert max(cut_px) < 1
+
+
+def test_the_averaged_beat_is_to_scale_with_its_width_shaded(page, tmp_path):
+    show(page, tmp_path, render(pulses(30), replace(steady(30), **BEAT)))
+    beat, qrs = page.locator(".usual polyline, .qrs").evaluate_all(SIZES_MM)[::-1]
+    assert np.divide([*beat, qrs[0]], PIXELS_PER_MM) == pytest.approx([24, 20, 4], abs=0.1)
+    assert page.inner_text(".usual figcaption").splitlines() == [
+        "QRS 80 ms",
+        "P wave seen",
+        "Average of 28 beats",
+        "50 mm/s, 20 mm/mV",
+    ]
+
+
+def test_the_averaged_beat_is_turned_as_the_trace_is_and_claims_no_more_than_is_known():
+    upright = replace(steady(30), **BEAT)
+    turned = upright.usual_beat._replace(microvolts=(-BEAT_UV).tolist())
+    inverted = replace(upright, usual_beat=turned, inverted=True)
+    assert usual_beat_figure(inverted, True) == usual_beat_figure(upright, True)
+    bare = usual_beat_figure(replace(upright, qrs_ms=None, p_wave=None), calibrated=False)
+    assert "<polyline" in bare
+    assert not re.search(r'None|mm/mV|"qrs"|seen', bare)
+    assert not usual_beat_figure(replace(upright, result="poor recording"), True)
+    assert not usual_beat_figure(steady(30), True)

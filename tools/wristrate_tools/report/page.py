@@ -1,4 +1,4 @@
-"""Puts each recording's heading, result and figures over its sheet or its trends."""
+"""Puts each recording's heading, headline and figures over its sheet or its trends."""
 
 import re
 from collections.abc import Sequence
@@ -9,12 +9,13 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from wristrate_tools.playback.analysis import Analysis
-from wristrate_tools.playback.results import REGULAR
-from wristrate_tools.report import findings, summary, wording
+from wristrate_tools.report import summary, wording
+from wristrate_tools.report.banner import banner
 from wristrate_tools.report.scope import fits_a_sheet
 from wristrate_tools.report.sheet import whole_trace
 from wristrate_tools.report.trace import PAPER
 from wristrate_tools.report.trends import trends_and_strips
+from wristrate_tools.report.usual_beat import usual_beat_figure
 from wristrate_tools.signals.recording import Recording
 
 
@@ -79,8 +80,8 @@ def chapter(
         name,
         f"""<article id="{anchor}" class="{style}">
 <header><h1>{_text(name)}</h1><p>{" · ".join(_facts(recording, start_s))}</p></header>
-{_result(analysis)}
-{_figures(recording, analysis)}
+<div class="top"><div>{banner(analysis)}{_figures(recording, analysis)}</div>
+{usual_beat_figure(analysis, recording.calibrated)}</div>
 {"".join(f'<p class="warning">{note}</p>' for note in notes)}
 {body}
 <footer>{wording.NO_MEDICAL_DEVICE} Made by wristrate {version("wristrate")}.</footer>
@@ -112,18 +113,6 @@ def _facts(recording: Recording, start_s: float) -> list[str]:
     if not recording.calibrated:
         facts.append("uncalibrated")
     return facts
-
-
-def _result(analysis: Analysis) -> str:
-    if not analysis.result:
-        return ""
-    words = wording.HEADLINES[analysis.result]
-    _, meaning = wording.result(analysis)
-    meaning = meaning[0].upper() + meaning[1:]
-    style = analysis.result.lower().replace(" ", "-")
-    if analysis.result == REGULAR and any(each.kind for each in findings.choose(analysis)[0]):
-        style, meaning = "qualified", f"{meaning}, but see the findings"
-    return f'<p class="result is-{style}"><b>{words}</b> <span>{_text(meaning)}.</span></p>'
 
 
 def _figures(recording: Recording, analysis: Analysis) -> str:

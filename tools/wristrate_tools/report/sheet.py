@@ -8,8 +8,8 @@ from wristrate_tools.report.axes import clock
 from wristrate_tools.report.trace import Trace, legend
 from wristrate_tools.signals.recording import Recording
 
-# What A4 and Letter have left for the rows, in mm, under the heading and the figures.
-_ROOM = 135
+# What A4 and Letter have left for the rows, in mm, under the headline and the figures.
+_ROOM = 126
 # What each line of notes or findings takes of that, and how many characters it holds.
 _LINE = 7
 _LINE_CHARACTERS = 140
