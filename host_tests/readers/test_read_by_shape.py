@@ -7,6 +7,7 @@ import edfio
 import numpy as np
 import pytest
 import soundfile
+from scipy.io import savemat
 
 from sample_files import (
     SECONDS,
@@ -173,3 +174,26 @@ def test_pauses_are_named_as_the_cause_of_their_gaps(tmp_path):
     table[100] = "0.8,NaN"
     [warning] = open_text(tmp_path, lines(table)).warnings
     assert "2 pauses in the time stamps, and NaN" in warning
+
+
+@pytest.mark.parametrize("kind", [str, object])
+def test_a_matlab_matrix_is_named_by_the_lists_beside_it(tmp_path, kind):
+    path = tmp_path / "r.mat"
+    header = {
+        "freq": FS,
+        "desc": np.array(["ABP", "II", "I"], kind),
+        "units": np.array(["mmHg", "mV", "uV"], kind),
+    }
+    savemat(path, {"signal": np.column_stack([PULSE, -ecg(FS), 1000 * ecg(FS)]), "header": header})
+    recording = open_recording(str(path))
+    assert (recording.lead, recording.calibrated) == ("Lead I", True)
+    assert recording.read(0, recording.length) == pytest.approx(ecg(FS))
+    assert open_recording(str(path), signal="II").lead == "Lead II"
+
+
+def test_beat_marks_are_not_the_clock_by_which_shapes_are_judged(tmp_path):
+    path = tmp_path / "r.mat"
+    savemat(path, {"signal": SIGNALS, "fs": FS, "ann": {"time": np.arange(50, 9000, 107.0)}})
+    recording = open_recording(str(path))
+    assert_is_the_ecg(recording, FS)
+    assert "chosen by its shape" in said(recording)

@@ -195,3 +195,36 @@ def test_packets_in_rows_are_joined(tmp_path, size, cell):
         for n, packet in enumerate(packets)
     )
     assert_is_the_ecg(open_text(tmp_path, lines("time,samples", rows), fs=250), 250)
+
+
+@pytest.mark.parametrize(
+    ("names", "form"),
+    [
+        ("Time,1,2", "2024-03-20 09:15:{t:09.6f},{t:.3f},{mv:.3f}"),
+        ("Time,1", "09:15:{t:06.3f},{mv:.3f}"),
+        ("1,2", "{t:.3f},{mv:.3f}"),
+        (",0,1", "{n},{t:.3f},{mv:.3f}"),
+    ],
+)
+def test_numbers_as_names_are_no_sample(tmp_path, names, form):
+    rows = (form.format(n=n, t=0.75 + n / 250, mv=uv / 1000) for n, uv in enumerate(MICROVOLTS))
+    assert_is_whole(open_text(tmp_path, lines(names, rows), units="mV"))
+
+
+def test_a_first_stamp_that_is_ahead_of_the_rest_does_not_change_the_rate(tmp_path):
+    assert_is_whole(open_text(tmp_path, lines(NAMES, f"300,{MICROVOLTS[0]}", ROWS[1:])))
+
+
+@pytest.mark.parametrize("fractions", [("875",), ("5", "25", "75")])
+@pytest.mark.parametrize(
+    "facts",
+    [
+        'Fréquence d’échantillonnage,"250 hertz"\n\nDérivation,Dérivation I\nUnité,µV\n',
+        "Messrate,250 Hertz\nAbleitung,Ableitung I\nEinheit,µV\n",
+    ],
+)
+def test_decimal_commas_under_a_unit_are_one_column(tmp_path, facts, fractions):
+    rows = [f"{uv},{fractions[n % len(fractions)]}" for n, uv in enumerate(MICROVOLTS)]
+    recording = open_text(tmp_path, lines(facts, rows))
+    assert (recording.fs, recording.lead, recording.warnings) == (250, "Lead I", ())
+    assert 1000 * samples(recording) == pytest.approx([float(r.replace(",", ".")) for r in rows])

@@ -53,7 +53,9 @@ def open_series(
             if (found[index].length > shortest or labels.is_ecg(names[index]))
             and not evidence.rises(values)
         }
-        clock = columns.time_column(names, sample, has_rate) if len(signals) > 1 else None
+        lengths = {found[index].length for index in signals}
+        as_long = {index: sample[index] for index in sample if found[index].length in lengths}
+        clock = columns.time_column(names, as_long, has_rate) if len(signals) > 1 else None
         fs = None if clock is None else columns.rough_rate(names[clock], sample[clock])
         signal = evidence.default_signal(
             names, shown, signals, request, fs or stated_fs or request.fs

@@ -24,7 +24,8 @@ _DERIVED = re.compile(
 )
 _OTHER_SENSOR = re.compile(
     r"(acc|accel|gyro?|mag|ppg|eeg|emg|eog|eda|gsr)[xyz\d]*|pleth|resp\w*|temp|temperature|"
-    r"spo2|sao2|abp|bp|pulse|battery|mg|ambient|trig|trigger|stim|sync|flow|airflow|pressure"
+    r"spo2|sao2|abp|bp|pulse|battery|mg|ambient|trig|trigger|stim|sync|flow|airflow|pressure|"
+    r"art|pap|cvp|mmhg"
 )
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -21,6 +21,7 @@ _MOST_HEAD_BLOCKS = 8
 _RUN = 5
 _MOST_COLUMNS = 256
 _DIGIT = re.compile(r"\d")
+_DECIMAL_COMMA = re.compile(r"-?\d+(,\d+)?")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ def discover(blocks: Iterator[str]) -> Layout:
     sniffed = _spread(numbered[min(len(numbered) // 2, _SNIFFED_LINES) :])
     other_kinds.refuse_by_lines(sniffed)
     dialect = sniff(sniffed, _spread(numbered[:_SNIFFED_LINES]))
+    if _is_one_column_of_microvolts(lines, sniffed):
+        dialect = replace(dialect, fractions=(1,))
     rows = [row for line in sniffed if (row := _row(line, dialect))]
     clocks, numeric = _kinds_of_column(rows)
     start = _first_row(lines, dialect, clocks, numeric) if clocks or numeric else None
@@ -75,6 +78,20 @@ def discover(blocks: Iterator[str]) -> Layout:
     sample = {i: odd_rows.inner(v) for i, v in cells.columns(first, range(width), clocks).items()}
     is_ragged = max(Counter(map(len, rows)).values()) < 0.8 * len(rows)
     return Layout(lines[:start], names, clocks, sample, is_ragged, body, lines[start])
+
+
+def _is_one_column_of_microvolts(lines: list[str], sniffed: list[str]) -> bool:
+    """As Apple writes them with a decimal comma: "Unit,µV", and then rows such as -79,875."""
+    first = next((n for n, line in enumerate(lines) if _DECIMAL_COMMA.fullmatch(line)), 0)
+    above = [line for line in lines[:first] if line.strip(" ,")]
+    rows = [line for line in sniffed if _DECIMAL_COMMA.fullmatch(line)]
+    return (
+        header.units(above[-1:]) == "uV"
+        and len(rows) > 0.95 * len(sniffed)
+        and any(row.startswith("-") and "," in row for row in rows)
+        # A time that starts before zero has the same form.
+        and not evidence.rises(np.array([float(row.partition(",")[0]) for row in rows]))
+    )
 
 
 def _stamps_of_long_lines(text: str, clocks: frozenset[int]) -> dict[int, Values]:
@@ -147,7 +164,11 @@ def _first_row(
     for number, line in enumerate(lines):
         if not (row := _row(line, dialect)):
             continue
-        if is_data(row):
+        if not run and (
+            _names_a_clock(row, clocks) or _numbers_columns(row, lines[number + 1 : number + 2])
+        ):
+            start = None
+        elif is_data(row):
             start, run = number if start is None else start, run + 1
             if run == _RUN or len(row) > _MOST_COLUMNS:
                 break
@@ -159,6 +180,23 @@ def _first_row(
             # A bad cell among the first rows is not the header.
             start, run = number if start is None else start, max(0, run - 1)
     return start
+
+
+def _names_a_clock(row: list[str], clocks: frozenset[int]) -> bool:
+    """A word above the clock times makes it a row of names, though the others be numbers."""
+    above = [row[index] for index in clocks if index < len(row)]
+    return (
+        bool(above)
+        and not any(cells.CLOCK.search(cell) or cells.MISSING.fullmatch(cell) for cell in above)
+        and any(map(str.isalpha, "".join(above)))
+    )
+
+
+def _numbers_columns(row: list[str], next_lines: list[str]) -> bool:
+    """Such as the 0,1,2 of pandas, above a row that shows that the samples have decimals."""
+    named = [cell for cell in row if cell]
+    counts = any(named == [str(first + n) for n in range(len(named))] for first in (0, 1))
+    return counts and len(row) > 1 and bool(re.search(r"\d\.\d.*\d\.\d", "".join(next_lines)))
 
 
 def _is_marked_missing(cell: str) -> bool:

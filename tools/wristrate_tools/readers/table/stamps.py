@@ -91,7 +91,8 @@ def _without_strays(stamps: Values, usual: float, seconds_per_unit: float) -> Va
     far = max(10 * usual, 0.05 / seconds_per_unit)
     jumps = np.abs(np.diff(known)) > far
     stray[1:-1] &= jumps[:-1] & jumps[1:]
-    stray[0] = abs(known[1] - known[0]) > 30 * far and not jumps[1]
+    # A log may well wait after its first row, but it cannot go back.
+    stray[0] = not -far <= known[1] - known[0] <= 30 * far and not jumps[1]
     stamps[rows[stray]] = np.nan
     return stamps
 
