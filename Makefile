@@ -53,8 +53,9 @@ fit: $(VENV)/.dev data ## Fit the firmware's decision trees again, from the tuni
 bench: $(VENV)/.dev ## Measure speed and memory; writes docs/speed.md
 	@$(BIN)/python -m wristrate_tools.bench --page docs/speed.md
 
-figures: $(VENV)/.dev ## Redraw the schematics, the plot of the stages and the screenshot
+figures: $(VENV)/.dev ## Redraw the schematics and the manual's pictures
 	$(BIN)/python boards/schematics.py
+	$(BIN)/python -m wristrate_tools.manual.beat_picture docs/img/beat.svg
 	$(BIN)/python -m wristrate_tools.manual.stages_plot docs/img/stages.svg
 	$(BIN)/python -m wristrate_tools.sim.screenshot docs/img/simulator.png
 	$(BIN)/python host_tests/support/phone_picture.py docs/img/phone.png
