@@ -46,6 +46,8 @@ def test_with_every_part_on_a_reading_is_listed_copied_and_removed():
     copy = ask(b"R", "HIH", number, 0, size)
     assert Contents(copy, "copy").ended and Contents(copy, "copy").beats
     assert ask(b"D", "H", number) == sha256(copy).digest()
+    assert ask(b"H")[20] == Contents(copy, "copy").headline.code
+    assert 0 < len(ask(b"P", "HIH", number, 0, size)) < 0.7 * size
     ask(b"X", "H16s", number, sha256(copy).digest())
     assert ask(b"L") == b""
     ask(b"T", "H5B", 2026, 1, 2, 3, 4, 5)

@@ -56,10 +56,13 @@ class Client:
     def __init__(self, watch, interval_ms=10):
         self.watch = watch
         self.stack = watch.bluetooth
-        self.handles = {each.uuid: each.handle for each in self.stack.characteristics.values()}
         self.heard = []
         self.elapsed_ms = self._tag = 0
         self._interval_ms = interval_ms
+
+    @property
+    def handles(self):
+        return {each.uuid: each.handle for each in self.stack.characteristics.values()}
 
     def long_press(self):
         self.watch.hold_button(LONG_PRESS_S, self._step)

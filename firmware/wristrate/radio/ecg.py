@@ -16,9 +16,10 @@ if TYPE_CHECKING:
 # With the counter, that fills a packet. A block goes as 9, 9 and 7.
 _SAMPLES_A_PACKET = const(9)
 _COUNTER_MASK = const(0xFFFF)
-# The first word of a chunk: 0xA5, then H; or B, K, R, C, L, O or E.
+# The first word of a chunk: 0xA5, then H; B, K, R or C; or L, O or E.
 _HEADER = const(0x48A5)
-_EVENT_KINDS = const((0x42A5, 0x4BA5, 0x52A5, 0x43A5, 0x4CA5, 0x4FA5, 0x45A5))
+_EVENT_KINDS = const((0x42A5, 0x4BA5, 0x52A5, 0x43A5))
+_ENDING_KINDS = const((0x4CA5, 0x4FA5, 0x45A5))
 # Room for some seconds of beats, their kinds and readings, behind the header.
 _EVENT_WORDS = const(256)
 # More would leave the samples no room in the queue.
@@ -43,6 +44,7 @@ class EcgSender(Encoder):
         self._events_characteristic = events
         self._packet = words(1 + _SAMPLES_A_PACKET)
         self._counter = 0
+        self._ending = words(0)
         super().__init__(watch)
 
     def write(self, chunk: "array[int]") -> None:
@@ -51,9 +53,12 @@ class EcgSender(Encoder):
             self._events = chunk + words(_EVENT_WORDS)
             self._header_end = self._filled = len(chunk)
             self._sent = 0
-        elif chunk[0] in _EVENT_KINDS and self._filled + len(chunk) <= len(self._events):
-            _copy(self._events, self._filled, chunk, 0, len(chunk))
-            self._filled += len(chunk)
+        elif chunk[0] in _EVENT_KINDS:
+            self._queue(chunk)
+        elif chunk[0] in _ENDING_KINDS:
+            # These stay too, for a client that comes while the result is showing.
+            self._ending += chunk
+            self._queue(chunk)
 
     def on_block(self, block: "array[int]") -> None:  # type: ignore[override, unused-ignore]
         # MicroPython then keeps large call frames on the stack, which is faster.
@@ -66,6 +71,11 @@ class EcgSender(Encoder):
     def on_off(self) -> None:
         super().on_off()
         self._send_events(QUEUE_PACKETS)
+
+    def _queue(self, chunks: "array[int]") -> None:
+        if self._filled + len(chunks) <= len(self._events):
+            _copy(self._events, self._filled, chunks, 0, len(chunks))
+            self._filled += len(chunks)
 
     def _send_block(self, block: "array[int]") -> None:
         super().on_block(block)
@@ -104,3 +114,5 @@ class EcgSender(Encoder):
     def _rewind(self) -> None:
         self._sent = 0
         self._filled = self._header_end
+        if self._ending:
+            self._queue(self._ending)

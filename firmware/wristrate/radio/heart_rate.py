@@ -40,7 +40,7 @@ class HeartRateSender(Listener):
         if self._due_in:
             self._due_in -= 1
             return
-        # As in radio_ecg.py, for the call frames.
+        # As in ecg.py, for the call frames.
         heap_lock()
         try:
             if self._send() != BUSY:

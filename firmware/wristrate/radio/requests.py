@@ -11,6 +11,7 @@ from struct import calcsize, pack, unpack_from
 from wristrate.board.clock import set_time
 from wristrate.board.link import LONGEST_PACKET
 from wristrate.compat import const
+from wristrate.radio.packing import packed
 from wristrate.sampling import SAMPLE_HZ
 from wristrate.settings import NUMBERS, SWITCHES
 from wristrate.settings_editor import change_setting
@@ -18,7 +19,7 @@ from wristrate.settings_file import load_settings
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
+    from collections.abc import Callable, Generator, Iterable
     from typing import Any
 
     from wristrate.board.interface import Board
@@ -36,6 +37,8 @@ _LONGEST_SECONDS = const(0xFFFF)
 # Enough to span the CRC of a chunk of samples.
 _READ_SIZE = const(512)
 _READS_A_REST = const(32)
+_RECORDS_A_REST = const(128)
+_HEADLINE_SIZE = const(6)
 
 
 class Requests:
@@ -47,6 +50,8 @@ class Requests:
         # For each letter, the values that follow it, and what answers.
         self._kinds: dict[bytes, tuple[str, Callable[..., Packets]]] = {
             b"L": ("<", self._list),
+            b"H": ("<", self._list_with_headlines),
+            b"P": ("<HIH", self._read_packed),
             b"R": ("<HIH", self._read),
             b"D": ("<H", self._digest),
             b"X": ("<H16s", self._remove),
@@ -89,6 +94,17 @@ class Requests:
         for number in reversed(numbers):
             yield self._entry(number)
 
+    def _list_with_headlines(self) -> "Packets":
+        numbers = self._shelf.numbers()
+        yield self._head(len(numbers) * (LONGEST_PACKET + _HEADLINE_SIZE))
+        yield from _in_packets(self._entry(each) + self._headline(each) for each in numbers[::-1])
+
+    def _headline(self, number: int) -> bytes:
+        try:
+            return self._shelf.headline(number)
+        except OSError:
+            return bytes(_HEADLINE_SIZE)
+
     def _entry(self, number: int) -> bytes:
         try:
             size, start, result, bpm, samples = self._shelf.summary(number)
@@ -105,14 +121,23 @@ class Requests:
 
     def _read(self, number: int, offset: int, most: int) -> "Packets":
         with self._open(number) as file:
-            size = file.seek(0, 2)
-            if offset > size:
-                raise ValueError("that is beyond the reading's end")
+            count = min(most, _bytes_from(file, offset))
             file.seek(offset)
-            count = min(most, size - offset)
             yield self._head(count)
             for done in range(0, count, LONGEST_PACKET):
                 yield file.read(min(LONGEST_PACKET, count - done))
+
+    def _read_packed(self, number: int, offset: int, most: int) -> "Packets":
+        with self._open(number) as file:
+            most = min(most, _bytes_from(file, offset))
+            # Packed twice, as the size goes first and there is no room for the whole.
+            size = 0
+            for count, record in enumerate(packed(file, offset, most), 1):
+                size += len(record)
+                if count % _RECORDS_A_REST == 0:
+                    yield b""
+            yield self._head(size)
+            yield from _in_packets(packed(file, offset, most))
 
     def _digest(self, number: int) -> "Packets":
         hasher = sha256()
@@ -167,3 +192,21 @@ class Requests:
         else:
             raise ValueError("that is not a setting and its value")
         yield from self._whole()
+
+
+def _bytes_from(file: "Any", offset: int) -> int:
+    size: int = file.seek(0, 2)
+    if offset > size:
+        raise ValueError("that is beyond the reading's end")
+    return size - offset
+
+
+def _in_packets(pieces: "Iterable[bytes]") -> "Packets":
+    waiting = b""
+    for piece in pieces:
+        waiting += piece
+        while len(waiting) >= LONGEST_PACKET:
+            yield waiting[:LONGEST_PACKET]
+            waiting = waiting[LONGEST_PACKET:]
+    if waiting:
+        yield waiting

@@ -2,9 +2,6 @@
 
 from wristrate.board.link import NOTIFY, READ, WRITE
 from wristrate.compat import const
-from wristrate.listener import Listener
-from wristrate.radio.ecg import EcgSender
-from wristrate.radio.heart_rate import HeartRateSender
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -32,33 +29,60 @@ _SERVICES: "Services" = (
     (_VISIT_SERVICE, ((_REQUEST_UUID, WRITE), (_REPLY_UUID, NOTIFY), (_ACCESS_UUID, READ))),
 )
 # Their characteristics, in that order.
-_MEASUREMENT, _LOCATION, _BATTERY, _MAKER, _MODEL, _SAMPLES, _EVENTS = range(7)
+MEASUREMENT, _LOCATION, BATTERY, _MAKER, _MODEL, SAMPLES, EVENTS = range(7)
 _REQUEST, _REPLY, _ACCESS = range(7, 10)
 
 _WRIST = const(b"\x02")
 _SHUT = const(b"\x00")
+_FLAT_SIGN = const(b"bAtt")
+_FLAT_SIGN_RESTS = const(20)
 # A rough curve for a lithium-polymer cell under a light load, as (mV, percent).
 _CHARGE = const(((3400, 0), (3700, 15), (3800, 45), (3900, 65), (4200, 100)))
 
 
 def attach(watch: "Host") -> None:
     """On a board with no radio, such as the simulated one, this does nothing."""
-    open_radio = getattr(watch.board, "open_radio", None)
-    if not open_radio:
+    if not hasattr(watch.board, "open_radio"):
         return
-    link: Link = open_radio(NAME, _SERVICES)
-    link.store(_LOCATION, _WRIST)
-    link.store(_MAKER, NAME.encode())
-    link.store(_MODEL, b"Wrist ECG watch")
-    link.store(_ACCESS, _SHUT)
-    # First, so that the rate has the first place in the queue when the link is slow.
-    watch.listeners.append(HeartRateSender(watch, link, _MEASUREMENT))
-    EcgSender(watch, link, _SAMPLES, _EVENTS)
-    keeper = _LinkKeeper(watch, link)
-    watch.listeners.append(keeper)
-    watch.chores.append(keeper.tend)
+    if watch.settings.phone and not watch.settings.radio:
+        watch.offer_visit(lambda rest: admit_phone(watch, rest))
+        return
+    # Imported here, so that `phone` alone pays for none of it.
+    from wristrate.radio.live import send_live
+
+    link = _open_link(watch.board)
+    send_live(watch, link)
     if hasattr(link, "receive"):
-        watch.offer_visit(keeper.admit_phone)
+        watch.offer_visit(lambda rest: admit_phone(watch, rest, link))
+
+
+def admit_phone(watch: "Host", rest: "Callable[[], bool]", link: "Any" = None) -> None:
+    """The whole visit, after a long press. Unless a reading has opened `link`, it is opened now."""
+    # Imported here, so that a reading pays for none of it, and side by side to spare the stack.
+    from wristrate.radio.requests import Requests
+    from wristrate.radio.visit import Visit
+    from wristrate.recorder.shelf import Shelf
+
+    if not link:
+        link = _open_link(watch.board)
+        # A link may advertise from the first, and only the visit may let a client in.
+        link.close()
+    if not hasattr(link, "receive"):
+        return
+    shelf = Shelf(watch.board)
+    visit = Visit(watch, link, (_REQUEST, _REPLY, _ACCESS), Requests(watch.board, shelf))
+    try:
+        while rest() and visit.step():
+            link.store(BATTERY, bytes([battery_percent(watch.battery_mv)]))
+    finally:
+        link.store(_ACCESS, _SHUT)
+        link.close()
+        visit.drop_reply()
+        shelf.close()
+    if watch.monitor.is_flat(watch.battery_mv) and not battery_percent(watch.battery_mv):
+        watch.cover(_FLAT_SIGN)
+        for _ in range(_FLAT_SIGN_RESTS):
+            rest()
 
 
 def battery_percent(millivolts: int) -> int:
@@ -73,41 +97,10 @@ def battery_percent(millivolts: int) -> int:
     return 100
 
 
-class _LinkKeeper(Listener):
-    def __init__(self, watch: "Host", link: "Link") -> None:
-        self._watch = watch
-        self._link = link
-        self._millivolts = -1
-        self._percent = bytearray(1)
-
-    def tend(self) -> None:
-        if self._watch.battery_mv != self._millivolts:
-            self._store_battery()
-        self._link.poll()
-
-    def admit_phone(self, rest: "Callable[[], bool]") -> None:
-        # Imported here, so that a reading pays for none of it, and side by side to spare the stack.
-        from wristrate.radio.requests import Requests
-        from wristrate.radio.visit import Visit
-        from wristrate.recorder.shelf import Shelf
-
-        link: Any = self._link
-        shelf = Shelf(self._watch.board)
-        requests = Requests(self._watch.board, shelf)
-        visit = Visit(self._watch, link, (_REQUEST, _REPLY, _ACCESS), requests)
-        try:
-            while rest() and visit.step():
-                self._store_battery()
-        finally:
-            link.store(_ACCESS, _SHUT)
-            link.close()
-            visit.drop_reply()
-            shelf.close()
-
-    def on_off(self) -> None:
-        self._link.close()
-
-    def _store_battery(self) -> None:
-        self._millivolts = self._watch.battery_mv
-        self._percent[0] = battery_percent(self._millivolts)
-        self._link.store(_BATTERY, self._percent)
+def _open_link(board: "Any") -> "Link":
+    link: Link = board.open_radio(NAME, _SERVICES)
+    link.store(_LOCATION, _WRIST)
+    link.store(_MAKER, NAME.encode())
+    link.store(_MODEL, b"Wrist ECG watch")
+    link.store(_ACCESS, _SHUT)
+    return link

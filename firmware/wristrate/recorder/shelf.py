@@ -14,10 +14,11 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any, BinaryIO
 
-# In bytes. The header follows the magic number; a whole file ends with its outcome and its end.
+# In bytes. The header follows the magic number; a whole file ends with these three.
 _HEADER_AT = const(8)
 _CHUNK_HEAD = const(8)
 _LONGEST_CHUNK = const(2048)
+_HEADLINE_BYTES = const(16)
 _OUTCOME_BYTES = const(24)
 _END_BYTES = const(12)
 
@@ -51,11 +52,19 @@ class Shelf:
             tail = file.read()
         outcome, end = tail[:-_END_BYTES], tail[-_END_BYTES:]
         result = bpm = samples = 0
-        if _is_sound(end, b"E"):
+        if is_sound(end, b"E"):
             samples = unpack_from("<I", end, 4)[0]
-        if _is_sound(outcome, b"O"):
+        if is_sound(outcome, b"O"):
             result, _, bpm = unpack_from("<BBH", outcome, _CHUNK_HEAD)
         return size, start, result, bpm, samples
+
+    def headline(self, number: int) -> bytes:
+        """The body of the file's headline, or as many zeros if it has none."""
+        with self.open(number) as file:
+            file.seek(max(file.seek(0, 2) - _HEADLINE_BYTES - _OUTCOME_BYTES - _END_BYTES, 0))
+            chunk = file.read(_HEADLINE_BYTES)
+        whole = len(chunk) == _HEADLINE_BYTES and is_sound(chunk, b"L")
+        return (chunk if whole else bytes(_HEADLINE_BYTES))[_CHUNK_HEAD:-2]
 
     def open(self, number: int, offset: int = 0) -> "BinaryIO":
         file: Any = open(self._path(number), "rb")  # noqa: SIM115
@@ -79,7 +88,7 @@ class Shelf:
         return path_of(self._folders[number], number)
 
 
-def _is_sound(chunk: bytes, kind: bytes) -> bool:
+def is_sound(chunk: bytes, kind: bytes) -> bool:
     """Whether these bytes are just one chunk of that kind, with the right CRC."""
     if len(chunk) % 4 or chunk[:4] != b"\xa5" + kind + len(chunk).to_bytes(2, "little"):
         return False
@@ -93,7 +102,7 @@ def _read_start(file: "BinaryIO") -> "tuple[int, ...] | None":
     head = file.read(4)
     size = int.from_bytes(head[2:], "little")
     header = head + file.read(size - 4) if _CHUNK_HEAD < size <= _LONGEST_CHUNK else b""
-    if not _is_sound(header, b"H"):
+    if not is_sound(header, b"H"):
         return None
     try:
         text = json.loads(header[_CHUNK_HEAD:-2])["start"]

@@ -18,6 +18,8 @@ _SIGN_FROM = 3 * SAMPLE_HZ
 _SIGN_UNTIL = 6 * SAMPLE_HZ
 _NOT_HELD = const(-1)
 _STAY_ON_MS = const(1000)
+# Whatever battery_low_mv says, so that a phone can always set that right.
+_ENOUGH_FOR_A_VISIT_MV = const(3400)
 
 
 class LongPress:
@@ -43,7 +45,8 @@ class LongPress:
         while host.ring.take(self._block):
             pass
         host.battery_mv = host.board.battery_mv()
-        return not (host.board.button_pressed() or host.monitor.is_flat(host.battery_mv))
+        flat = host.battery_mv < _ENOUGH_FOR_A_VISIT_MV and host.monitor.is_flat(host.battery_mv)
+        return not (host.board.button_pressed() or flat)
 
     def _tend(self) -> None:
         host = self._host

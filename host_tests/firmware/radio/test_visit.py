@@ -48,7 +48,9 @@ def every_request():
     proof = sha256(recording(4, START)).digest()[:16]
     return [
         (b"L", ""),
+        (b"H", ""),
         (b"R", "HIH", 1, 0, 40),
+        (b"P", "HIH", 1, 0, 40),
         (b"D", "H", 1),
         (b"G", ""),
         (b"T", "H5B", 2026, 1, 2, 3, 4, 5),
@@ -170,6 +172,50 @@ def test_what_ends_a_visit(admitted, cause):
     assert client.watch.off and client.stack.connection is None
 
 
+def test_a_flat_cell_is_named_on_the_glass(admitted):
+    client = admitted()
+    client.watch.battery_mv = 3300
+    client.wait(1)
+    assert client.watch.text == "bAtt"
+
+
+def test_no_battery_setting_ends_the_visit_of_a_cell_with_charge(admitted):
+    assert admitted(battery_low_mv=4500).ask(b"L")[0] == DONE
+
+
+def test_with_only_phone_nothing_is_on_the_air_but_in_a_visit(near):
+    client = near(codes=pulse(40), radio=False, phone=True, readings=2)
+    client.wait(10)
+    assert not client.stack.services and client.stack.advertisement is None
+    client.long_press().connect()
+    assert {client.ask(*request)[0] for request in every_request()} == {DONE}
+    client.watch.hold_button(0.1)
+    for _ in range(100):
+        client.wait(0.1)
+        assert not client.stack.advertising and not client.watch.off
+    assert client.stack.connection is None
+
+
+def test_a_request_is_done_once_by_a_stack_that_ignores_a_value_of_no_length(admitted, monkeypatch):
+    client = admitted()
+    set_value = client.stack.set_value
+    monkeypatch.setattr(
+        client.stack, "set_value", lambda handle, value: set_value(handle, value) if value else 0
+    )
+    assert client.ask(b"D", "H", 1)[0] == DONE
+    client.wait(1)
+    assert not client.heard
+
+
+def test_the_longer_list_adds_each_headline_to_the_same_entries(admitted):
+    whole = recording(30, START)
+    (chunk,) = [each for each in wrr.chunks(whole) if each.kind == b"L"]
+    client = admitted([whole, whole[: chunk.start] + whole[chunk.stop :], whole[:5000], b""])
+    entries, headlines = zip(*struct.iter_unpack("20s6s", client.ask(b"H")[1]), strict=True)
+    assert b"".join(entries) == client.ask(b"L")[1]
+    assert headlines == (bytes(6), bytes(6), bytes(6), chunk.body) and chunk.body[0]
+
+
 def test_the_list_gives_each_readings_summary_newest_first(admitted):
     whole = recording(30, START)
     outcome = wrr.Contents(whole, "whole").outcome
@@ -204,6 +250,17 @@ def test_30_s_is_copied_and_verified_in_under_30_s_at_a_packet_in_30_ms(admitted
     assert (copy, client.ask(b"D", "H", 1)) == (file, (DONE, sha256(file).digest()))
     print(f"{len(file)} bytes in {client.elapsed_ms - began} ms")
     assert client.elapsed_ms - began < 30_000
+
+
+@pytest.mark.parametrize("seconds", [30, 33])
+def test_a_reading_is_copied_packed_and_verified_in_15_s_at_a_packet_in_30_ms(admitted, seconds):
+    file = recording(seconds, START)
+    client = admitted([file], interval_ms=30)
+    began = client.elapsed_ms
+    status, body = client.ask(b"P", "HIH", 1, 0, 32768)
+    assert (status, client.ask(b"D", "H", 1)) == (DONE, (DONE, sha256(file).digest()))
+    print(f"{len(file)} bytes, packed to {len(body)}, in {client.elapsed_ms - began} ms")
+    assert client.elapsed_ms - began <= 15_000
 
 
 def test_a_dropped_link_resumes_and_the_next_client_gets_none_of_the_old_reply(admitted):
@@ -272,6 +329,8 @@ def test_wrong_values_are_refused_and_change_nothing(admitted):
         ((b"T", "H5B", 1970, 1, 1, 0, 0, 0), b"must be a real one"),
         ((b"R", "HIH", 1, 2**32 - 1, 1), b"beyond the reading's end"),
         ((b"R", "HIH", 2, 0, 1), b"no such reading"),
+        ((b"P", "HIH", 1, 2**32 - 1, 1), b"beyond the reading's end"),
+        ((b"P", "HIH", 2, 0, 1), b"no such reading"),
     ]:
         status, body = client.ask(*request)
         assert status == REFUSED and reason in body

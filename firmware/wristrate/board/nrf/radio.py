@@ -7,7 +7,7 @@ from time import sleep_ms
 
 from ubluepy import UUID, Peripheral, Service
 
-from wristrate.board.link import BUSY, SENT, UNHEARD, WRITE
+from wristrate.board.link import BUSY, LONGEST_PACKET, SENT, UNHEARD, WRITE
 from wristrate.board.nrf import gatt
 from wristrate.board.nrf import radio_calls as calls
 from wristrate.compat import const
@@ -23,6 +23,8 @@ _NOBODY = const(0xFFFF)
 _QUEUE_FULL = const(0x13)
 # A few of the link's intervals.
 _PARTING_MS = const(150)
+# Zeros over all of it, as the headers do not say that a value can be set to no length.
+_NO_REQUEST = bytes(LONGEST_PACKET)
 
 # Services cannot be removed, and the driver goes on using objects that the collector cannot see
 # it hold. So there is one link, kept here until the reset that also stops the SoftDevice.
@@ -59,7 +61,7 @@ class _NrfLink:
         if not self.connected() and not calls.start_advertising():
             # What one client wrote must not pass for the next one's.
             for handle in self._writable:
-                gatt.set_value(handle, b"")
+                gatt.set_value(handle, _NO_REQUEST)
 
     def connected(self) -> bool:
         return calls.connection_of(self._peripheral) != _NOBODY
@@ -69,8 +71,9 @@ class _NrfLink:
 
     def receive(self, number: int, into: bytearray) -> int:
         size = gatt.get_value(self._handles[number], into)
-        if size:
-            gatt.set_value(self._handles[number], b"")
+        if not any(into[:size]):
+            return 0
+        gatt.set_value(self._handles[number], _NO_REQUEST)
         return size
 
     def notify(self, number: int, data: "array[int] | bytearray", start: int, size: int) -> int:
