@@ -1,4 +1,5 @@
 import ast
+import importlib
 import re
 from pathlib import Path
 
@@ -14,3 +15,10 @@ def test_the_examples_run_and_give_the_recording_s_rate(tmp_path, monkeypatch, c
     assert len(rates) > 20
     rates += [int(rate.removesuffix(" bpm")), int(glass.removeprefix("H"))]
     assert all(90 < bpm < 125 for bpm in rates)
+
+
+def test_each_name_that_is_listed_for_makers_exists():
+    rows = re.findall(r"^\| `(wristrate[\w.]*)` \| (.*?) \|", PAGE.read_text("utf-8"), re.MULTILINE)
+    assert len(rows) > 15
+    for module, names in rows:
+        assert set(re.findall(r"\w+", names)) <= set(dir(importlib.import_module(module))), module
