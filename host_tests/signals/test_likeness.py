@@ -71,3 +71,19 @@ def test_no_half_minute_of_a_ventricular_rhythm_is_rejected(data_folder, databas
     whole = databases.load(database, name).recording()
     starts = range(0, int(whole.duration_s) - 30, 60)
     assert [start for start in starts if not_an_ecg(whole.part(start, 30))] == []
+
+
+@pytest.mark.parametrize("bpm", [30, 60, *range(100, 251, 10)])
+def test_smooth_wide_beats_are_never_dismissed(bpm):
+    random = np.random.default_rng(bpm)
+    assert [verdict(synthetic.wide_beats(bpm, 10, FS, random)) for _ in range(6)] == [None] * 6
+
+
+@pytest.mark.parametrize("bpm", [50, 70, 90])
+def test_a_pressure_wave_is_no_ecg_though_it_rises_steeply(bpm):
+    assert "pressure" in verdict(made_up.pulse(FS, np.random.default_rng(bpm), bpm, 0.2, 0.07))
+
+
+def test_p_waves_alone_are_a_standstill_and_no_pulse_wave():
+    p_waves = 0.15 * np.exp(-(((np.arange(30 * FS) / FS % 0.75 - 0.3) / 0.045) ** 2))
+    assert verdict(p_waves) is None

@@ -7,6 +7,7 @@ import numpy as np
 
 from wristrate_tools.scoring import databases
 from wristrate_tools.signals import other_signals as made_up
+from wristrate_tools.signals import synthetic
 from wristrate_tools.signals.likeness import not_an_ecg
 from wristrate_tools.signals.recording import Recording
 
@@ -56,9 +57,23 @@ def _made_up() -> Iterator[tuple[str, bool, Recording]]:
             yield f"Made-up {kind}", False, Recording.from_array(values, fs)
 
 
+def _made_up_look_alikes() -> Iterator[tuple[str, bool, Recording]]:
+    random = np.random.default_rng(1)
+    for _ in range(_MADE_UP_OF_EACH):
+        fs = float(random.choice([100, 125, 250, 500]))
+        slow, fast, usual = random.uniform([25, 100, 40], [100, 250, 130])
+        signals = {
+            "steep blood pressure": made_up.steep_pressure(fs, random, usual),
+            "wide beats, 25 to 100 bpm": synthetic.wide_beats(slow, _SECONDS, fs, random),
+            "wide beats, 100 to 250 bpm": synthetic.wide_beats(fast, _SECONDS, fs, random),
+        }
+        for kind, values in signals.items():
+            yield f"Made-up {kind}", False, Recording.from_array(values, fs)
+
+
 def main() -> None:
     verdicts: dict[str, dict[bool, list[bool]]] = defaultdict(lambda: {True: [], False: []})
-    for signals in (_real(), _made_up()):
+    for signals in (_real(), _made_up(), _made_up_look_alikes()):
         for kind, is_tuning, recording in signals:
             verdicts[kind][is_tuning].append(bool(not_an_ecg(recording)))
     print("| Said to be no ECG | Tuning | Test |\n|---|--:|--:|")

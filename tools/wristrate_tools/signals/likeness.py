@@ -2,8 +2,8 @@
 
 Ventricular tachycardia can be nearly as smooth as a pulse wave, and fibrillation as shapeless as
 noise. So a signal is called something else only on plain evidence, and is otherwise `UNCLEAR`.
-The limits were set by eye, on the tuning recordings and `other_signals`; `scoring/likeness.py`
-measures them.
+The limits were set by eye, on the tuning recordings, `other_signals` and `synthetic.wide_beats`;
+`scoring/likeness.py` measures them.
 """
 
 from collections import Counter
@@ -41,18 +41,21 @@ _LONGEST_PERIOD_S = 1.8
 # 0.015 at rest, and grows with the rate.
 _SHARP = 0.12
 _SMOOTH = 0.045
-_PULSE_SHARPNESS_PER_BPM = 0.0006
-_SHARPEST_HUMP = 0.07
-_SHARPEST_SAWTOOTH = 0.085
 # Those peaks over the band's median size: about 4 for steady noise.
 _STANDING_OUT = 11
 _STEADY = 5
 _PERIODIC = 0.45
-_FASTEST_PULSE_BPM = 210
-_SLOWEST_FLUTTER_BPM = 130
+# Faster than this, a pulse has no time to drain, and some wide beats have just its shape.
+_FASTEST_PULSE_BPM = 160
+_FASTEST_RESTING_BPM = 95
 _FASTEST_FIBRILLATION_BPM = 540
 _LOPSIDED = 0.6
-_NOT_QUITE_EVEN = 0.35
+_LEAST_RISE_OVER_FALL = 1.2
+_RISE_OVER_FALL_PER_SHARPNESS = 12
+# Under this, the steep edge is the return from a dip, as at the end of a QRS.
+_LEAST_PULSE_SKEW = -0.35
+# The heart takes longer than this to empty, and even a wide QRS is briefer at half its height.
+_BRIEFEST_PULSE_S = 0.17
 _LONGEST_EDGE_S = 0.013
 # More is the flicker of a flat line's last bit.
 _MOST_EDGES_PER_S = 20
@@ -100,8 +103,8 @@ def _look_of_piece(values: Values, fs: float) -> Look:
         return Look.SLOW
     periodicity, bpm = _rhythm(wave)
     if periodicity > _PERIODIC and bpm < _FASTEST_FIBRILLATION_BPM:
-        limit = _sharpest_pulse(bpm, band(0.6, 14), is_only_noise=standing_out < _STEADY)
-        return Look.PULSE if sharpness < limit else Look.UNCLEAR
+        is_pulse = _is_a_pulse(band(0.6, 14), bpm, sharpness, is_only_noise=standing_out < _STEADY)
+        return Look.PULSE if is_pulse else Look.UNCLEAR
     could_be_fibrillation = band(2.5, 8).std() > 0.6 * wave.std()
     is_hiss = band(20, 38).std() > 1.2 * band(8, 14).std()
     if sharpness > _SHARP and standing_out < _STEADY and not (could_be_fibrillation or is_hiss):
@@ -109,17 +112,33 @@ def _look_of_piece(values: Values, fs: float) -> Look:
     return Look.UNCLEAR
 
 
-def _sharpest_pulse(bpm: float, wave: Values, is_only_noise: bool) -> float:
-    """Flutter swings evenly up and down. A pulse has brief peaks, or rises faster than it falls."""
-    if bpm > _FASTEST_PULSE_BPM:
-        return 0
-    peaks, slopes = abs(_skew(wave)), abs(_skew(np.diff(wave)))
-    if max(peaks, slopes) < _LOPSIDED:
-        return _SMOOTH if bpm < _SLOWEST_FLUTTER_BPM or max(peaks, slopes) > _NOT_QUITE_EVEN else 0
-    if is_only_noise and bpm < _SLOWEST_FLUTTER_BPM:
-        return _SHARP
-    most = _SHARPEST_SAWTOOTH if slopes > _LOPSIDED else _SHARPEST_HUMP
-    return float(np.clip(_PULSE_SHARPNESS_PER_BPM * bpm, _SMOOTH, most))
+def _is_a_pulse(wave: Values, bpm: float, sharpness: float, is_only_noise: bool) -> bool:
+    """At the rate of a tachycardia only its shape will do. At rest, smooth broad humps do too."""
+    if bpm < _FASTEST_PULSE_BPM and _rises_and_drains(wave, sharpness):
+        return True
+    if bpm > _FASTEST_RESTING_BPM or _hump_s(wave) < _BRIEFEST_PULSE_S:
+        return False
+    is_lopsided = max(abs(_skew(wave)), abs(_skew(np.diff(wave)))) > _LOPSIDED
+    return sharpness < (_SHARP if is_only_noise and is_lopsided else _SMOOTH)
+
+
+def _rises_and_drains(wave: Values, sharpness: float) -> bool:
+    """A pulse leaps to its peak and sinks slowly. A wide QRS comes back about as fast as it went.
+
+    The sharper the wave, the more it is like an ECG, and so the plainer the difference must be.
+    """
+    upright = wave * np.sign(_skew(np.diff(wave)))
+    fall, rise = np.percentile(np.diff(upright), [2, 98])
+    least_ratio = _LEAST_RISE_OVER_FALL + _RISE_OVER_FALL_PER_SHARPNESS * sharpness
+    return bool(rise > -fall * least_ratio) and _skew(upright) > _LEAST_PULSE_SKEW
+
+
+def _hump_s(wave: Values) -> float:
+    """How long the broader of its peaks last, at half their height."""
+    upright = wave * np.sign(_skew(wave))
+    is_high = upright > np.percentile(upright, [2, 98]).mean()
+    starts, ends = np.flatnonzero(np.diff(is_high, prepend=False, append=False)).reshape(-1, 2).T
+    return float(np.percentile(ends - starts, 75)) / _HZ if len(starts) else 0
 
 
 def _jumps_from_rest(values: Values, fs: float) -> bool:

@@ -47,6 +47,11 @@ def pressure(fs: float, random: Generator, bpm: float) -> Values:
     return pulse(fs, random, bpm, random.uniform(0.1, 0.3), rise_s=0.11)
 
 
+def steep_pressure(fs: float, random: Generator, bpm: float) -> Values:
+    """As in an artery far from the heart, where it rises nearly as fast as a wide QRS."""
+    return pulse(fs, random, bpm, random.uniform(0.1, 0.3), rise_s=random.uniform(0.06, 0.1))
+
+
 def breathing(fs: float, random: Generator) -> Values:
     phase = 2 * np.pi * _cycles(random.uniform(8, 35), 0.12, fs, random)
     return _as_measured(np.sin(phase) + random.uniform(0, 0.4) * np.sin(2 * phase), fs, random)
