@@ -228,3 +228,16 @@ def test_decimal_commas_under_a_unit_are_one_column(tmp_path, facts, fractions):
     recording = open_text(tmp_path, lines(facts, rows))
     assert (recording.fs, recording.lead, recording.warnings) == (250, "Lead I", ())
     assert 1000 * samples(recording) == pytest.approx([float(r.replace(",", ".")) for r in rows])
+
+
+def test_the_line_that_states_the_lead_names_no_column(tmp_path):
+    rows = (f"{uv};875" for uv in MICROVOLTS)
+    assert_is_whole(open_text(tmp_path, lines("Rate;250 Hz", "Lead;Lead I", "Unit;µV", rows)))
+
+
+def test_points_between_thousands_are_told_from_the_point_in_a_clock(tmp_path):
+    values = 2 * MICROVOLTS
+    rows = (f"09:15:{n / 250:06.3f};{uv:,}".replace(",", ".") for n, uv in enumerate(values))
+    recording = open_text(tmp_path, lines("Zeit;EKG (uV)", rows))
+    assert (recording.fs, values.max() > 1000) == (250, True)
+    assert samples(recording) == pytest.approx(values / 1000)

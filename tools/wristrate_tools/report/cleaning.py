@@ -46,7 +46,7 @@ def cleaned(millivolts: Millivolts, fs: float) -> Millivolts:
 
 def _without_wander(signal: Millivolts, present: NDArray[np.bool_], fs: float) -> Millivolts:
     """Some is left in the last second at an end. A fitted slope would take it, but tilt ST."""
-    weights = present * 1.0
+    weights = present.astype(np.float64)
     for _ in range(_PASSES):
         weights = _weights(signal - _local_mean(signal, weights, _WANDER_S * fs), present)
         signal = signal - _local_mean(signal, weights, _WANDER_S * fs)
@@ -55,7 +55,9 @@ def _without_wander(signal: Millivolts, present: NDArray[np.bool_], fs: float) -
 
 def _without_hum(signal: Millivolts, present: NDArray[np.bool_], fs: float) -> Millivolts:
     def ripple_of(values: Millivolts) -> Millivolts:
-        return (values - _local_mean(values, present * 1.0, _MAINS_CYCLE_S * fs)) * present
+        return (
+            values - _local_mean(values, present.astype(np.float64), _MAINS_CYCLE_S * fs)
+        ) * present
 
     mains_hz = _strongest_mains(ripple_of(signal), fs)
     tones = [mains_hz * harmonic for harmonic in _HARMONICS]

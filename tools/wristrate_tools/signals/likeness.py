@@ -46,7 +46,7 @@ _STANDING_OUT = 11
 _STEADY = 5
 _PERIODIC = 0.45
 # Faster than this, a pulse has no time to drain, and some wide beats have just its shape.
-_FASTEST_PULSE_BPM = 160
+_FASTEST_PULSE_BPM = 155
 _FASTEST_RESTING_BPM = 95
 _FASTEST_FIBRILLATION_BPM = 540
 _LOPSIDED = 0.6

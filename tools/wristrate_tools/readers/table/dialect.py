@@ -47,7 +47,10 @@ class Dialect:
         """Rewrite whole lines. Each step is skipped where it can be, as files are long."""
         text = self.bare(text)
         if self.grouping and not self.quoted_commas:
-            text = re.sub(rf"(?<=\d){re.escape(self.grouping)}(?=\d{{3}}(?!\d))", "", text)
+            # The point after a clock's seconds is no such mark.
+            text = re.sub(
+                rf"(?<=\d)(?<!:\d\d){re.escape(self.grouping)}(?=\d{{3}}(?!\d))", "", text
+            )
         if self.separator != ",":
             text = text.replace(",", "." if self.decimal_comma else " ")
         if self.separator == " ":
@@ -183,8 +186,10 @@ def _grouping_in_a_column(lines: list[str], separator: str) -> str:
     for mark in ",.":
         grouped = re.compile(rf"-?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
         marked = [cell for column in columns for cell in column if mark in cell]
+        if mark == ".":
+            marked = [cell for cell in marked if not cells.CLOCK.search(cell)]
         if all(map(grouped.fullmatch, marked)) and any(
-            any(mark in cell for cell in column)
+            any(map(grouped.fullmatch, column))
             and sum(bool(re.fullmatch(r"-?\d{3}", cell)) for cell in column) >= 3
             for column in columns
         ):

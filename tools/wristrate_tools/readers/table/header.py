@@ -3,7 +3,7 @@
 import csv
 import re
 
-from wristrate_tools.readers import labels
+from wristrate_tools.readers import labels, leads
 from wristrate_tools.readers.table import cells
 
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
@@ -84,7 +84,9 @@ def column_names(lines: list[str], separator: str, width: int, numeric: int = 0)
     rows: list[list[str]] = []
     for line in [line for line in lines if line.strip(' \t,;"')][-_MOST_NAME_ROWS:]:
         row = _keyed_row(line, separator, width) or split(line, separator, width)
-        is_whole = len(row) >= fewest and (width > 1 or _is_lone_name(row))
+        is_whole = (
+            len(row) >= fewest and not _states_the_lead(row) and (width > 1 or _is_lone_name(row))
+        )
         row = (row * is_whole + [""] * width)[:width]
         if rows and all(map(_is_unit_or_empty, row)) and is_whole:
             row = [f"{name} {unit}".strip() for name, unit in zip(rows.pop(), row, strict=True)]
@@ -108,6 +110,13 @@ def _keyed_row(line: str, separator: str, width: int) -> list[str]:
 def _names_a_signal(row: list[str]) -> bool:
     is_fact = any(re.search(r"[:=] ?[-\d]", cell) for cell in row)
     return not is_fact and any(labels.is_ecg(cell) or labels.unit_in(cell) for cell in row)
+
+
+def _states_the_lead(row: list[str]) -> bool:
+    """Such as "Lead,Lead I", which is a fact and not the names of two columns."""
+    filled = [cell for cell in row if cell]
+    is_pair = len(filled) == 2 and len(labels.words(filled[0])) == 1
+    return is_pair and not leads.in_label(filled[0]) and bool(leads.in_header([" ".join(filled)]))
 
 
 def _is_lone_name(row: list[str]) -> bool:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -20,8 +20,9 @@ _MOST_HEAD_BLOCKS = 8
 # So many rows in a row mark the end of the header.
 _RUN = 5
 _MOST_COLUMNS = 256
+_ROWS_FOR_DECIMALS = 100
 _DIGIT = re.compile(r"\d")
-_DECIMAL_COMMA = re.compile(r"-?\d+(,\d+)?")
+_DECIMAL_COMMA = re.compile(r"-?\d+(, ?\d+)?,?")
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ def discover(blocks: Iterator[str]) -> Layout:
         dialect = replace(dialect, fractions=(1,))
     rows = [row for line in sniffed if (row := _row(line, dialect))]
     clocks, numeric = _kinds_of_column(rows)
-    start = _first_row(lines, dialect, clocks, numeric) if clocks or numeric else None
+    fractional = _fractional_columns(rows[:_ROWS_FOR_DECIMALS])
+    start = _first_row(lines, dialect, clocks, numeric, fractional) if clocks or numeric else None
     if start is None:
         raise _no_samples(lines)
 
@@ -151,7 +153,11 @@ def _kinds_of_column(rows: list[list[str]]) -> tuple[frozenset[int], frozenset[i
 
 
 def _first_row(
-    lines: list[str], dialect: Dialect, clocks: frozenset[int], numeric: frozenset[int]
+    lines: list[str],
+    dialect: Dialect,
+    clocks: frozenset[int],
+    numeric: frozenset[int],
+    fractional: set[int],
 ) -> int | None:
     def is_data(row: list[str]) -> bool:
         held = [row[index] for index in numeric if index < len(row)]
@@ -164,9 +170,7 @@ def _first_row(
     for number, line in enumerate(lines):
         if not (row := _row(line, dialect)):
             continue
-        if not run and (
-            _names_a_clock(row, clocks) or _numbers_columns(row, lines[number + 1 : number + 2])
-        ):
+        if not run and (_names_a_clock(row, clocks) or _numbers_columns(row, fractional)):
             start = None
         elif is_data(row):
             start, run = number if start is None else start, run + 1
@@ -192,11 +196,21 @@ def _names_a_clock(row: list[str], clocks: frozenset[int]) -> bool:
     )
 
 
-def _numbers_columns(row: list[str], next_lines: list[str]) -> bool:
-    """Such as the 0,1,2 of pandas, above a row that shows that the samples have decimals."""
-    named = [cell for cell in row if cell]
-    counts = any(named == [str(first + n) for n in range(len(named))] for first in (0, 1))
-    return counts and len(row) > 1 and bool(re.search(r"\d\.\d.*\d\.\d", "".join(next_lines)))
+def _numbers_columns(row: list[str], fractional: Collection[int]) -> bool:
+    """Such as the 0,1,2 of pandas, above columns whose own values are seldom whole."""
+    named = {index: cells.number(cell) for index, cell in enumerate(row) if cell}
+    counts = any(list(named.values()) == list(range(n, n + len(named))) for n in (0, 1))
+    return counts and len(named) > 1 and all(index in fractional for index in named)
+
+
+def _fractional_columns(rows: list[list[str]]) -> set[int]:
+    counts = Counter(
+        index
+        for row in rows
+        for index, cell in enumerate(row[:_MOST_COLUMNS])
+        if cells.number(cell) % 1 > 0
+    )
+    return {index for index, count in counts.items() if count > len(rows) / 2}
 
 
 def _is_marked_missing(cell: str) -> bool:
