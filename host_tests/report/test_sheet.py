@@ -126,7 +126,7 @@ def test_a_finding_takes_the_all_clear_from_a_regular_headline():
     analysis = replace(steady(30, {5}), result="regular", headline="regular")
     html = chapter(1, pulses(30), analysis, 0, []).html
     assert "but see the findings" in html
-    assert not re.search("is-regular|nothing else", html)
+    assert not re.search("is-regular|nothing else|Nothing", html)
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])

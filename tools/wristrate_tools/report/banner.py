@@ -26,10 +26,10 @@ def banner(analysis: Analysis) -> str:
         meaning, advice = _sentence(wording.result(analysis)[1]), ""
     is_regular = (analysis.headline or analysis.result) == results.REGULAR
     if is_regular and any(finding.kind for finding in findings.choose(analysis)[0]):
-        style, meaning = "plain", "The beats keep an even pace, but see the findings."
+        style, meaning, advice = "plain", "The beats keep an even pace, but see the findings.", ""
+    advice = advice and f"<strong>What to do: {escape(advice)}</strong>"
     return (
-        f'<p class="result is-{style}"><b>{title}</b> <span>{escape(meaning)} '
-        f"<strong>{escape(advice)}</strong></span></p>"
+        f'<p class="result is-{style}"><b>{title}</b> <span>{escape(meaning)} {advice}</span></p>'
     )
 
 
