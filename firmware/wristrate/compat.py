@@ -39,7 +39,10 @@ class micropython:
 
 
 def bind_methods(instance: object) -> None:
-    """Keep an object's methods on it. MicroPython then calls them in 60 % of the time."""
+    """Keep an object's methods on it. MicroPython then calls them in 60 % of the time.
+
+    It costs memory and time at the start, and gains little unless the class has many calls a beat.
+    """
     for name, method in type(instance).__dict__.items():
         if callable(method) and not name.startswith("__"):
             setattr(instance, name, getattr(instance, name))

@@ -3,7 +3,7 @@
 Worst case: a band's sum reaches 21 * 40,040, and is multiplied by 100.
 """
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.detector import features
 from wristrate.detector.forest import blank_features
 from wristrate.detector.scales import grade
@@ -57,7 +57,6 @@ class Candidate:
         self.features = blank_features(features.COUNT)
         # Released name: use `features`.
         self.clues = self.features
-        bind_methods(self)
 
     def measure(self, smooth: "array[int]", peak_at: int) -> None:
         _find_turns(peak_at - _NEAR, smooth, peak_at + _NEAR, self)

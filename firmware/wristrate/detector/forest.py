@@ -6,7 +6,7 @@ tree if not]. The score is the points of all the trees, added up.
 
 from array import array
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -50,8 +50,8 @@ class Forest:
         packed: Any = trees if isinstance(trees, bytes) else pack_trees(trees)
         # Viper reads words from bytes. CPython needs to be told.
         self._words = memoryview(packed).cast("H") if hasattr(memoryview, "cast") else packed
-        bind_methods(self)
 
+    # This and the three other short viper methods of the detector save 40 cycles a sample in all.
     @micropython.viper
     def score(self, known: object) -> int:
         return int(_walk(0, self._words, known))

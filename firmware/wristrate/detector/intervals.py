@@ -3,7 +3,7 @@
 Worst case: 32 intervals of 1,000 samples, and 32 * samples_per_minute.
 """
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.sampling import words
 
 # In place of the evidence for an interval with a gap in it.
@@ -44,7 +44,6 @@ class Intervals:
         self._lengths = words(_KEPT)
         self._evidence = words(_KEPT)
         self._newest = self.beat_at = self._supposed = self._known_at = 0
-        bind_methods(self)
 
     def add(self, at: int, evidence: int) -> None:
         self._newest = slot = (self._newest + 1) & _KEPT_MASK

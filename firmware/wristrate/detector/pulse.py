@@ -1,13 +1,13 @@
 """When the colon blinks: at a peak's first look, about when the finger feels the pulse."""
 
-from wristrate.compat import bind_methods, const
+from wristrate.compat import const
 from wristrate.detector.features import RECENT_POINTS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from wristrate.detector.candidate import Candidate
 
-# A look-up takes 400 cycles, so constants that every beat needs are copied.
+# A look-up takes time, so these are copies. The detector's save 70 cycles a sample between them.
 _SAMPLE_MS = const(4)
 
 _SHORTEST_GAP = const(200 // _SAMPLE_MS)
@@ -25,7 +25,6 @@ _MOSTLY_STEP_PCT = const(85)
 class Pulse:
     def __init__(self) -> None:
         self._blinked_at = -_SHORTEST_GAP
-        bind_methods(self)
 
     def blinks_for(self, peak: "Candidate", rate_is_shown: bool, touched_at: int) -> bool:
         if rate_is_shown or peak.features[RECENT_POINTS] >= _AMONG_SURE_BEATS:

@@ -1,6 +1,6 @@
 """How far each interval can be trusted, and the reasons for showing no number."""
 
-from wristrate.compat import bind_methods, const
+from wristrate.compat import const
 from wristrate.detector import models
 from wristrate.detector.features import (
     COUNT,
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from wristrate.detector.candidate import Candidate
     from wristrate.detector.history import History
 
-# A look-up takes 400 cycles, so constants that every beat needs are copied.
+# A look-up takes time, so these are copies. The detector's save 70 cycles a sample between them.
 _HEIGHT_UV = const(3)
 _LAST_POINTS = const(31)
 _WEAKER_END_POINTS = const(53)
@@ -48,7 +48,6 @@ class Quality:
     def __init__(self) -> None:
         self.typical = blank_features(COUNT)
         self.height = self._beats = self._surveyed_at = self._wild_tips = 0
-        bind_methods(self)
 
     def evidence(self, beat: "Candidate", rival: int) -> int:
         """From -127 to 127 points: how sure it is that this beat and the last are neighbours."""

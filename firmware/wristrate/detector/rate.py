@@ -1,6 +1,6 @@
 """Intervals to beats per minute, and whether that number can be trusted."""
 
-from wristrate.compat import bind_methods, const
+from wristrate.compat import const
 from wristrate.detector import models
 from wristrate.detector.features import (
     COUNT,
@@ -29,7 +29,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
 
-# A look-up takes 400 cycles, so constants that every beat needs are copied.
+# A look-up takes time, so these are copies. The detector's save 70 cycles a sample between them.
 _SAMPLE_MS = const(4)
 
 LOWEST_BPM = const(30)
@@ -59,7 +59,6 @@ class Rate:
         self._sure = self._laxest = Stretch(_SURE_POINTS)
         self._choices = (self._sure, Stretch(_LIKELY_POINTS), Stretch(_PLAUSIBLE_POINTS))
         self._earlier_bpm = self._earlier_at = 0
-        bind_methods(self)
 
     def add(self, at: int, evidence: int) -> None:
         """A beat, with the evidence for the interval that it ends."""

@@ -1,6 +1,6 @@
 """What the last few beats were like, and how a new peak compares with them."""
 
-from wristrate.compat import bind_methods, const, micropython
+from wristrate.compat import const, micropython
 from wristrate.detector import features
 from wristrate.detector.candidate import Candidate
 from wristrate.detector.features import (
@@ -65,7 +65,6 @@ class RecentBeats:
         self._rival = _NO_RIVAL_POINTS
         self._passed_over = self._outdone = 0
         self.forget()
-        bind_methods(self)
 
     def compare(self, peak: Candidate, before: Candidate) -> None:
         """Fill in a peak's features, supposing that the beat before it is `before`."""

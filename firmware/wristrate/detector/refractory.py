@@ -1,6 +1,6 @@
 """Physiology's limits on how soon one beat can follow another. No score overrules them."""
 
-from wristrate.compat import bind_methods, const
+from wristrate.compat import const
 from wristrate.detector.features import GAP_MS
 from wristrate.detector.scales import HOPELESS, NEW, NO_PEAK, SURE
 from wristrate.sampling import SAMPLE_MS
@@ -32,7 +32,6 @@ class Refractory:
         self._last = last
         self.period = (settings.refractory_ms if settings else _USUAL_MS) // SAMPLE_MS
         self.absolute = self.period if settings and settings.absolute_refractory else ABSOLUTE
-        bind_methods(self)
 
     def is_deaf_to(self, peak: "Candidate") -> bool:
         gap = peak.at - self._last.at

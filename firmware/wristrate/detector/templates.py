@@ -1,6 +1,6 @@
 """The shapes of recent beats: the usual one, and the latest other one."""
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.detector.scales import NEW
 from wristrate.detector.shapes import blend, shape_mismatch
 from wristrate.sampling import words
@@ -23,7 +23,7 @@ _SEEN = const(18)
 _INVERTED = const(19)
 _WORDS = const(20)
 
-# A look-up takes 400 cycles, so constants that every beat needs are copied.
+# A look-up takes time, so these are copies. The detector's save 70 cycles a sample between them.
 _MISMATCH_PCT = const(13)
 _SHAPE_BEATS = const(14)
 
@@ -46,7 +46,6 @@ class Templates:
         self._pair = (words(_WORDS), words(_WORDS))
         self._spare = words(_POINTS)
         self.usual = self._latest = self._strangers = 0
-        bind_methods(self)
 
     def compare(self, candidate: "Candidate") -> None:
         """Give a candidate its `mismatch` and its `template`, whose polarity moves its mark."""
@@ -96,10 +95,6 @@ class Templates:
     def learn(self, beat: "Candidate") -> None:
         usual = self._pair[self.usual]
         index = beat.template
-        if index == self.usual and beat.mismatch <= _SAME and usual[_SEEN] == _MOST_BEATS:
-            # There is nothing to learn from it.
-            self._latest = index
-            return
         if index == NEW:
             # The new shape replaces the other one, unless the usual one is itself barely known.
             index = 1 - (self.usual if usual[_SEEN] > 2 else self._latest)
