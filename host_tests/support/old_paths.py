@@ -45,6 +45,8 @@ def program_files(board):
 
 def _was_flashed(path, sources):
     """No board had the protocols of `board`, and each has only its own chip's modules."""
+    if path[0] == "wristrate.board.interface":
+        return False
     if path[0] == "wristrate.board":
         return len(path) < 3
     return path[0] in sources or not ("nrf" in path[0] or "radio" in path[0])
