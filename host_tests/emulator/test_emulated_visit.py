@@ -1,11 +1,13 @@
 """A phone's visit, on the compiled firmware and a real MicroPython image for the nRF52840."""
 
+import io
 import json
 import struct
 from hashlib import sha256
 
 from nrf_image import ON_EMULATED_NRF
 from visited_watch import DONE, LONG_PRESS_S, REPLY, REQUEST, pulse
+from wristrate.radio.packing import packed
 from wristrate.settings import NUMBERS
 from wristrate_tools.emulator.nrf.client import Client
 from wristrate_tools.emulator.nrf.watch import NrfWatch, flashed
@@ -47,7 +49,11 @@ def test_with_every_part_on_a_reading_is_listed_copied_and_removed():
     assert Contents(copy, "copy").ended and Contents(copy, "copy").beats
     assert ask(b"D", "H", number) == sha256(copy).digest()
     assert ask(b"H")[20] == Contents(copy, "copy").headline.code
-    assert 0 < len(ask(b"P", "HIH", number, 0, size)) < 0.7 * size
+    records = b"".join(packed(io.BytesIO(copy), size))
+    client.packets.clear()
+    watch.bluetooth.write(handle, struct.pack("<BcHIH", 1, b"P", number, 0, size))
+    watch.run(15, until=lambda: len(body()) >= len(records))
+    assert body() == records
     ask(b"X", "H16s", number, sha256(copy).digest())
     assert ask(b"L") == b""
     ask(b"T", "H5B", 2026, 1, 2, 3, 4, 5)

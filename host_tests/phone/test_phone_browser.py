@@ -1,5 +1,6 @@
 """The page in Chromium at a phone's size, against the real firmware."""
 
+import io
 import json
 import re
 import struct
@@ -8,67 +9,32 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from phone_in_chromium import SCREEN, Phone, serving
-from visited_watch import pulse, recording, stored, watch_holding
+from phone_in_chromium import SCREEN, download, kept, open_file, serving
+from visited_watch import pulse, recording, stored
+from wristrate.radio.packing import packed
 from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.formats import wrr
 from wristrate_tools.playback.engine import has_micropython
+from wristrate_tools.playback.headlines import BY_CODE, wording
+from wristrate_tools.report.cleaning import cleaned
 
-pytest_plugins = ["chromium_page"]
+pytest_plugins = ["chromium_page", "phone_fixtures"]
 pytestmark = pytest.mark.skipif(not has_micropython(), reason="needs MicroPython's unix port")
 
 START = "2026-03-04T05:06:07"
-
-
-@pytest.fixture(scope="module")
-def url():
-    with serving() as server:
-        yield server.url
-
-
-@pytest.fixture
-def screen(checked_page):
-    with checked_page(**SCREEN, service_workers="block") as page:
-        page.on("dialog", lambda dialog: dialog.accept())
-        yield page
-
-
-@pytest.fixture
-def new_phone(screen, url, tmp_path_factory):
-    watches = []
-
-    def make(files=(), **options):
-        watches.append(watch_holding(tmp_path_factory.mktemp("watch"), files, **options))
-        return Phone(screen, url, watches[-1])
-
-    yield make
-    for watch in watches:
-        watch.stop()
-
-
-def kept(page):
-    """The bytes of each reading in the browser."""
-    script = """import("./library.js").then(library => library.keptReadings())
-        .then(all => all.map(reading => [reading.number, [...reading.bytes]]))"""
-    return {number: bytes(data) for number, data in page.evaluate(script)}
-
-
-def download(page, button):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=button).tap()
-    return started.value.suggested_filename, started.value.path().read_bytes()
-
-
-def open_file(page, data, name="mine.wrr"):
-    page.set_input_files("#file", {"name": name, "mimeType": "x/y", "buffer": data})
 
 
 def points(path):
     return np.array(re.findall(r"-?[\d.]+", path.get_attribute("d")), float).reshape(-1, 2)
 
 
+def words_of(file):
+    headline = wrr.Contents(file, "").headline
+    return wording(BY_CODE[headline.code], headline.bpm)
+
+
 def offsets_read(phone):
-    return [struct.unpack_from("<I", each, 4)[0] for each in phone.written if each[1:2] == b"R"]
+    return [struct.unpack_from("<I", each, 4)[0] for each in phone.written if each[1:2] in b"PR"]
 
 
 def test_a_live_reading_shows_the_watchs_trace_rate_and_result(new_phone):
@@ -84,10 +50,11 @@ def test_a_live_reading_shows_the_watchs_trace_rate_and_result(new_phone):
     millivolts = pulse(60)[handed[np.argsort(handed % (3 * SAMPLE_HZ))]] / 65536 * 3
     assert len(x) > 700 and np.ptp(y + 10 * millivolts) < 0.02
     assert 3 <= page.locator(".marks circle").count() <= 6
-    phone.until("egular", stride=30)
+    phone.until("What to do", stride=30)
     outcome = phone.watch.witnessed().outcome
-    expect(page.locator("#live-result h2")).to_have_text(
-        ["Regular", "Irregular"][outcome.result - 1]
+    words = words_of(phone.watch.file)
+    expect(page.locator("#live-result > *")).to_contain_text(
+        [words.title, words.meaning, words.advice]
     )
     expect(page.locator("#rate")).to_have_text(str(outcome.bpm))
     assert not phone.written
@@ -116,12 +83,19 @@ def test_readings_are_listed_copied_kept_saved_and_removed(new_phone):
     titles = ["5 Mar 2026, 20:00", "4 Mar 2026, 05:06", "Reading 1, with no date"]
     expect(page.locator("#list b")).to_have_text(titles)
     bpm = wrr.Contents(files[1], "").outcome.bpm
-    expect(page.locator("#list li").nth(1)).to_contain_text(f"egular · {bpm} bpm · 30 s")
+    expect(page.locator("#list li").nth(1)).to_contain_text(
+        f"{words_of(files[1]).title} · {bpm} bpm"
+    )
+    expect(page.locator("#list li").nth(1)).to_contain_text("30 s")
 
+    phone.until("Copying 1 of 3")
+    expect(page.locator("#copying-left")).to_have_text("About 20 s left")
+    phone.tap("Stop")
+    phone.until("Copied 0 readings.")
     phone.tap("Choose 4 Mar", "checkbox")
     expect(page.locator("#remove")).to_be_hidden()
     phone.tap("Copy 1 chosen")
-    phone.step(20)
+    phone.step(10)
     assert 0.1 < page.locator("#progress").evaluate("bar => bar.position") < 0.3
     phone.until("Copied 1 reading.", stride=10)
     assert kept(page) == {2: files[1]}
@@ -143,14 +117,33 @@ def test_readings_are_listed_copied_kept_saved_and_removed(new_phone):
     expect(page.locator("#list b")).to_have_text(titles[::2])
 
 
+def test_a_reading_deleted_from_the_browser_is_copied_again_only_when_asked(new_phone):
+    phone = new_phone([recording(4)])
+    phone.visit()
+    phone.until("Copied 1 reading.")
+    phone.tap("Open Reading 1")
+    phone.tap("Delete from this browser")
+    phone.until("On watch")
+    phone.watch.bluetooth.drop()
+    phone.until("Waiting for the watch")
+    phone.until_listed()
+    phone.step(20)
+    assert kept(phone.page) == {}
+    phone.tap("Copy 1 new")
+    phone.until("Copied 1 reading.")
+
+
 def test_a_dropped_link_keeps_no_short_file_and_resumes_after_another_press(new_phone):
     file = recording(10)
     phone = new_phone([file], readings=2)
-    phone.visit()
-    phone.step(600)
-    phone.tap("Copy 1 new")
+    phone.long_press()
+    phone.step(570)
+    phone.tap("Connect")
     phone.until("Copying 1 of 1")
-    phone.step(10)
+    # So slowly that the minute for connecting has passed when the link drops.
+    phone.throughput = 1
+    phone.step(30)
+    phone.throughput = 10
     phone.watch.bluetooth.drop()
     phone.until("The link was lost")
     assert kept(phone.page) == {}
@@ -166,17 +159,17 @@ def test_a_dropped_link_keeps_no_short_file_and_resumes_after_another_press(new_
 def test_a_packet_that_goes_wrong_starts_the_copy_again(new_phone, fault):
     file = recording(4)
     phone = new_phone([file])
-    phone.visit()
+    records = b"".join(packed(io.BytesIO(file), len(file)))
 
     def spoil(packets):
         for handle, value in packets:
-            if value != file[400:420] or len(offsets_read(phone)) > 1:
+            if value != records[800:820] or len(offsets_read(phone)) > 1:
                 yield handle, value
             elif fault == "changed":
                 yield handle, value[::-1]
 
     phone.spoil = spoil
-    phone.tap("Copy 1 new")
+    phone.visit()
     phone.until("Copied 1 reading.", stride=10)
     assert kept(phone.page) == {1: file} and offsets_read(phone) == [0, 0]
 
@@ -184,7 +177,6 @@ def test_a_packet_that_goes_wrong_starts_the_copy_again(new_phone, fault):
 def test_the_watch_keeps_a_reading_whose_copy_has_gone_bad(new_phone):
     phone = new_phone([recording(4)])
     phone.visit()
-    phone.tap("Copy 1 new")
     phone.until("Copied 1 reading.")
     phone.page.evaluate("""import("./library.js").then(async library => {
         const [reading] = await library.keptReadings();
@@ -204,7 +196,7 @@ def test_the_clock_is_set_and_a_setting_is_changed_or_refused(new_phone):
     phone.tap("Keep each reading", "switch")
     phone.until("Changed")
     phone.step(10)
-    page.locator("summary").tap()
+    page.locator("#settings summary").tap()
     page.get_by_label("blank_ms").fill("40000")
     page.keyboard.press("Enter")
     phone.until("The watch refused: untrusted_off_ms must be longer than blank_ms.")
@@ -229,6 +221,16 @@ def test_a_browser_with_no_bluetooth_says_so_and_opens_a_file_offline(checked_pa
         expect(page.locator("#notice")).to_contain_text("<i>other.csv does not begin as")
         open_file(page, recording(30, START)[:9000])
         expect(page.locator(".sheet")).to_contain_text("cut short")
+
+
+def test_a_file_that_is_huge_or_made_of_false_chunks_is_refused(screen, url, tmp_path):
+    screen.goto(url)
+    open_file(screen, wrr.START + b"\xa5S\x00\x08" * 125_000)
+    expect(screen.locator("#notice")).to_have_text("mine.wrr is too damaged to read.")
+    with (tmp_path / "huge.wrr").open("wb") as file:
+        file.truncate(500_000_000)
+    screen.set_input_files("#file", tmp_path / "huge.wrr")
+    expect(screen.locator("#notice")).to_contain_text("huge.wrr is over 50 MB")
 
 
 def test_the_browser_lets_the_page_send_nothing(screen, url):
@@ -259,18 +261,19 @@ def test_the_sheet_is_whole_and_to_scale_on_one_page(screen, url, seconds):
     rows = [points(row)[:2500] for row in screen.locator(".on-paper .trace").all()]
     assert sum(map(len, rows)) == contents.length
     x, y = rows[1].T
+    millivolts = cleaned(contents.codes(0, contents.length) / 65536 * 3, SAMPLE_HZ)
     assert np.diff(x) == pytest.approx(25 / SAMPLE_HZ)
-    assert np.ptp(y + 10 * (contents.codes(2500, 5000) / 65536 * 3)) < 0.02
+    assert np.ptp(y + 10 * millivolts[2500:5000]) < 0.02
 
 
 def test_what_cannot_be_shared_is_saved(screen, url):
     screen.add_init_script("""navigator.canShare = () => true;
         navigator.share = async ({ files: [file] }) => {
-            if (file.type !== "text/html") throw new DOMException("", "NotAllowedError");
+            if (file.type !== "application/pdf") throw new DOMException("", "NotAllowedError");
             window.shared = file.name;
         }""")
     screen.goto(url)
     open_file(screen, recording(4))
-    screen.get_by_role("button", name="Share sheet").tap()
-    assert screen.evaluate("shared") == "mine.html"
+    screen.get_by_role("button", name="Share PDF").tap()
+    assert screen.wait_for_function("window.shared").json_value() == "mine.pdf"
     assert download(screen, "Share .wrr") == ("mine.wrr", recording(4))

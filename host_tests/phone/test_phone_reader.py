@@ -1,22 +1,27 @@
-"""The page's reader of .wrr, held to the Python one on the same files."""
+"""The page's reader, unpacker, filter and words, each held to its Python counterpart."""
 
 import base64
+import io
 import json
 import random
 import struct
 import zlib
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from phone_in_chromium import serving
 from recorded_watch import encoded
 from visited_watch import pulse, recording
 from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
-from wristrate.sampling import LEAD_OFF, LOST
+from wristrate.radio.packing import packed
+from wristrate.sampling import LEAD_OFF, LOST, SAMPLE_HZ
 from wristrate_tools.errors import UserError
 from wristrate_tools.formats import wrr
+from wristrate_tools.playback.headlines import WORDINGS
 from wristrate_tools.playback.results import BY_CODE
+from wristrate_tools.report.cleaning import cleaned
 
 pytest_plugins = ["chromium_page"]
 
@@ -29,7 +34,8 @@ READ_EACH = """async ([files, most]) => {
     return JSON.stringify(files.map(text => {
         try {
             const read = readFile(Uint8Array.from(atob(text), c => c.charCodeAt(0)), "");
-            return { ...read, kinds: [...read.kinds], codes: [...read.codes(0, most)] };
+            const codes = [...read.codes(0, most)];
+            return { ...read, headline: read.headline, kinds: [...read.kinds], codes };
         } catch (error) {
             if (error.constructor !== Error) throw error;
             return error.message.includes("version") ? "newer" : "other";
@@ -78,6 +84,8 @@ def read_in_python(data):
             {"sample": at, "bpm": bpm, "verdict": why} for at, bpm, why, _ in read.readings
         ],
         "outcome": outcome,
+        "headline": read.headline
+        and dict(zip(("code", "bpm", "qrsMs", "pWave"), read.headline, strict=True)),
         "length": read.length,
         "ended": read.ended,
         "lost": read.lost,
@@ -135,7 +143,7 @@ def test_sound_chunks_of_any_kind_size_and_order(assert_alike):
     chance = random.Random(2)
 
     def chunk():
-        kind = bytes([chance.choice(b"SSSBRCKOHEZa")])
+        kind = bytes([chance.choice(b"SSSBRCKLOHEZa")])
         sample = chance.choice([chance.randrange(40), chance.randrange(40), 2**32 - 1])
         return wrr.encode(kind, sample, chance.randbytes(chance.choice([2, 6, 14, 18, 2042])))
 
@@ -164,7 +172,70 @@ def test_a_rate_is_shown_as_the_display_has_it(script_page):
     assert script_page.evaluate(script, rates) == ["– –", "Lo", *map(str, rates[2:4]), "Hi"]
 
 
-def test_each_result_has_the_reports_name(script_page):
-    script = "async codes => codes.map((await import('./words.js')).resultOf)"
-    results = script_page.evaluate(script, [*BY_CODE, 0, 200])
-    assert [each["title"].lower() for each in results] == [*BY_CODE.values(), *["no result"] * 2]
+def wordings(page, readings):
+    script = "async readings => readings.map((await import('./headlines.js')).wordingOf)"
+    return page.evaluate(script, readings)
+
+
+def test_each_headline_has_the_tables_words_at_both_ends_of_its_rates(script_page):
+    cases = [
+        (row, bpm) for row in WORDINGS if row.code for bpm in (row.lowest_bpm, row.highest_bpm)
+    ]
+    readings = [{"headline": {"code": row.code, "bpm": bpm or None}} for row, bpm in cases]
+    for (row, _), found in zip(cases, wordings(script_page, readings), strict=True):
+        assert (found["title"], found["meaning"]) == (row.title, row.meaning)
+        assert found["advice"].endswith(row.advice)
+
+
+def test_only_the_headline_regular_is_called_regular(script_page):
+    readings = [{"result": code} for code in (*BY_CODE, 0, 6, 200)]
+    readings += [{"result": 1, "headline": {"code": 200}}]
+    found = wordings(script_page, readings)
+    assert [each["title"] for each in found] == [
+        "Even pace",
+        *(row.title for row in WORDINGS if row.code in BY_CODE and row.code != 1),
+        *["No result"] * 3,
+        "Unknown result",
+    ]
+    assert not found[0]["advice"] and "regular" not in {each["style"] for each in found}
+
+
+def test_any_bytes_that_the_watch_packs_are_unpacked_the_same(script_page):
+    chance, whole = random.Random(3), recording(4, "2026-03-04T05:06:07")
+    gappy = pulse(4)
+    gappy[100:400], gappy[500:511], gappy[700:800:2] = LEAD_OFF, LOST, 0xFFF0
+    files = [whole, encoded(gappy)[0], b"", b"\xa5" * 700, chance.randbytes(999)]
+    files += [whole[chance.randrange(999) : -chance.randrange(1, 999)] for _ in range(10)]
+    files += [whole[:900] + chance.randbytes(3) + whole[900:]]
+    for sample in (0, 2**24 - 1, 2**24):
+        bodies = [chance.randbytes(size) for size in (2, 250, 254)] + [
+            b"\0\0\xff\xff" * 60 + b"\0\0"
+        ]
+        files += [b"".join(wrr.encode(k, sample, body) for k in (b"S", b"Z") for body in bodies)]
+    script = """async bodies => {
+        const { Unpacker } = await import("./unpacker.js");
+        return bodies.map(body => {
+            const unpacker = new Unpacker();
+            const packets = body.match(/.{1,40}/g) ?? [];
+            const bytesOf = hex => Uint8Array.from(hex.match(/../g), pair => parseInt(pair, 16));
+            const bytes = packets.flatMap(each => [...unpacker.take(bytesOf(each))]);
+            return btoa(String.fromCharCode(...bytes));
+        });
+    }"""
+    bodies = [b"".join(packed(io.BytesIO(file + b"more"), len(file))).hex() for file in files]
+    assert [base64.b64decode(each) for each in script_page.evaluate(script, bodies)] == files
+
+
+@pytest.mark.parametrize(("mains_hz", "count"), [(50.2, 5000), (59.9, 3111), (50, 3)])
+def test_hum_and_wander_are_taken_out_as_in_the_report(script_page, mains_hz, count):
+    t = np.arange(count) / SAMPLE_HZ
+    millivolts = pulse(20)[:count] / 65536 * 3 + 0.5 * np.sin(2 * np.pi * 0.2 * t)
+    millivolts += sum(0.3 / n * np.sin(2 * np.pi * n * mains_hz * t) for n in (1, 2, 3))
+    millivolts[900:1400] = millivolts[2000:2001] = np.nan
+    script = """async text => {
+        const values = Float64Array.from(text.split(" "), Number);
+        return (await import("./cleaning.js")).cleaned(values).join(" ");
+    }"""
+    found = script_page.evaluate(script, " ".join(map(str, millivolts))).split()
+    wanted = cleaned(millivolts, SAMPLE_HZ)
+    assert np.array(found, float) == pytest.approx(wanted, abs=1e-6, nan_ok=True)

@@ -1,5 +1,6 @@
 """The phone's page in Chromium, with its Bluetooth joined to a watch on unix MicroPython."""
 
+import random
 import threading
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -22,8 +23,10 @@ _COMPLETE_NAME = 9
 
 
 @contextmanager
-def serving():
+def serving(site=None):
+    """Today's page, or the files that are given."""
     with Server(0) as server:
+        server.site = site or server.site
         threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
         try:
             yield server
@@ -35,6 +38,7 @@ class Phone:
     """The page's timers and the watch move on together, and only in `step`.
 
     `spoil` may change or drop the packets that cross in a step, each a handle and a value.
+    After `fail_often`, operations fail as they do on real phones.
     """
 
     def __init__(self, page, url, watch):
@@ -42,12 +46,18 @@ class Phone:
         self.throughput = QUEUE_LENGTH
         self.spoil = list
         self.in_range = True
+        self.connect_hangs = False
         self.written = []
+        self.failed = []
+        self.fail_often(0, seed=0)
         page.clock.install(time=NOW.timestamp() - 60)
         page.clock.pause_at(NOW)
         page.expose_function("air", self._answer)
         page.add_init_script(path=Path(__file__).with_name("web_bluetooth.js"))
         page.goto(url)
+
+    def fail_often(self, share, seed, actions=("connect", "read", "write", "subscribe")):
+        self._failing_share, self._chance, self._failing = share, random.Random(seed), actions
 
     def step(self, count=1):
         """So many times 100 ms."""
@@ -85,7 +95,20 @@ class Phone:
             assert not self.watch.off
             self.step(3)
 
-    def _answer(self, action, handle=None, value=None):
+    def _answer(self, action, *details):
+        if action == "hangs":
+            return self.connect_hangs
+        if action not in self._failing or self._chance.random() >= self._failing_share:
+            return self._carry_out(action, *details)
+        self.failed.append(action)
+        if action == "connect":
+            return None
+        # Half of the time it is only the watch's answer that is lost.
+        if self._chance.random() < 0.5 and self._carry_out(action, *details) == "lost":
+            return "lost"
+        return "failed"
+
+    def _carry_out(self, action, handle=None, value=None):
         stack = self.watch.bluetooth
         in_reach = stack.advertising and self.in_range
         if action == "scan":
@@ -113,3 +136,38 @@ class Phone:
         else:
             stack.drop()
         return True
+
+
+def kept(page):
+    """The bytes of each reading in the browser, by its number on the watch."""
+    script = """import("./library.js").then(library => library.keptReadings())
+        .then(all => all.map(reading => [reading.number ?? reading.key, reading.bytes.join()]))"""
+    return {number: bytes(map(int, data.split(","))) for number, data in page.evaluate(script)}
+
+
+def download(page, button):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=button).tap()
+    return started.value.suggested_filename, started.value.path().read_bytes()
+
+
+def open_file(page, data, name="mine.wrr", chooser="#file"):
+    page.set_input_files(chooser, {"name": name, "mimeType": "x/y", "buffer": data})
+
+
+def fill_diary(page, readings):
+    """Each is a file, or a file and what else the diary has of it. The page is loaded again."""
+    script = """async rows => {
+        const { keep } = await import("./library.js");
+        for (const { hex, ...rest } of rows) {
+            const bytes = Uint8Array.from(hex.match(/../g), pair => parseInt(pair, 16));
+            await keep({ ...rest, bytes });
+        }
+    }"""
+    pairs = [each if isinstance(each, tuple) else (each, {}) for each in readings]
+    rows = [
+        {"key": f"key {number}", "number": number, "hex": file.hex(), **more}
+        for number, (file, more) in enumerate(pairs, 1)
+    ]
+    page.evaluate(script, rows)
+    page.reload()

@@ -27,6 +27,7 @@ class UnixWatch:
 
     `allocated` has the bytes that each finished reading took while it measured. A watch with a
     `folder` keeps its settings and recordings there, and gives its `text` and `colon` instead.
+    With a `tree`, it runs the firmware of that copy of the project.
     """
 
     def __init__(
@@ -38,6 +39,7 @@ class UnixWatch:
         folder=None,
         clock_chip=False,
         time=None,
+        tree=None,
         **settings,
     ):
         self.bluetooth = Bluetooth(bytes.fromhex(f"D43A2C11{name}"))
@@ -63,6 +65,9 @@ class UnixWatch:
         }
         command, environment = micropython_command("-c", "import watch_main", json.dumps(options))
         environment["MICROPYPATH"] += f":{_FOLDER}"
+        if tree:
+            parts = ("firmware", "boards/simulator", "host_tests/support/radio_on_unix")
+            environment["MICROPYPATH"] = ":".join(str(tree / part) for part in parts)
         self._process = subprocess.Popen(
             command, cwd=folder, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )

@@ -28,13 +28,23 @@ def _recorded(seconds):
 
 def recording(seconds, start=None):
     """The firmware's own file of so long a pulse, with that start put into its header."""
-    data = _recorded(seconds)
-    if not start:
-        return data
+    return dated(_recorded(seconds), start) if start else _recorded(seconds)
+
+
+def dated(data, start):
     header = next(wrr.chunks(data))
     text = json.dumps(json.loads(header.body) | {"start": start}).encode()
     text += b" " * ((2 - len(text)) % 4)
     return wrr.START + wrr.encode(wrr.HEADER, 0, text) + data[header.stop :]
+
+
+def with_headline(file, code, bpm=72, qrs_ms=0):
+    """That file, but judged so. With no code it is as a watch from before headlines wrote it."""
+    headline, outcome, _ = list(wrr.chunks(file))[-3:]
+    chunk = wrr.encode(b"L", headline.sample, struct.pack("<2B2H", code, 0, bpm, qrs_ms))
+    body = struct.pack("<2BH", code if 0 < code <= 5 else 1, 0, bpm) + outcome.body[4:]
+    judged = (chunk if code else b"") + wrr.encode(b"O", outcome.sample, body)
+    return file[: headline.start] + judged + file[outcome.stop :]
 
 
 def watch_holding(folder, files, codes=(), **options):
@@ -100,6 +110,15 @@ class Client:
                     self.heard.clear()
                     return status, body
         raise TimeoutError
+
+    def ask_packed(self, number, offset, most):
+        """The size in the reply's head, and the records. They end when the watch has no more."""
+        self.send(b"P", "HIH", number, offset, most)
+        heard = 0
+        while not heard or len(self.heard) > heard:
+            heard = len(self.heard)
+            self._step()
+        return struct.unpack("<2xI", self.heard[0])[0], b"".join(self.heard[1:])
 
     def wait(self, seconds):
         for _ in range(round(10 * seconds)):

@@ -1,5 +1,6 @@
 // Stands in for navigator.bluetooth, after the Web Bluetooth specification and Chrome's errors.
 // Headless Chromium can emulate a device, but cannot push its notifications.
+// As in Chromium, a watch that has not been heard for three minutes must be chosen again.
 // `air` reaches the watch, through phone_in_chromium.py, which calls `hear` in turn.
 
 {
@@ -12,6 +13,8 @@
   // By handle. They are good for one connection only.
   let characteristics = new Map();
   let busy = false;
+  const FORGOTTEN_MS = 180_000;
+  let heardAt = 0;
 
   const operate = async (characteristic, ...request) => {
     if (!device.gatt.connected) fail("NetworkError", "GATT Server is disconnected.");
@@ -26,6 +29,7 @@
       part();
       fail("NetworkError", "GATT Server is disconnected.");
     }
+    if (answer === "failed") fail("NotSupportedError", "GATT operation failed for unknown reason.");
     return answer ?? fail("NotSupportedError", "GATT operation not permitted.");
   };
 
@@ -49,6 +53,7 @@
   const part = () => {
     if (!device.gatt.connected) return;
     device.gatt.connected = false;
+    heardAt = Date.now();
     characteristics = new Map();
     device.dispatchEvent(new Event("gattserverdisconnected"));
   };
@@ -57,6 +62,10 @@
   device.gatt = {
     connected: false,
     async connect() {
+      if (Date.now() - heardAt > FORGOTTEN_MS) {
+        fail("NetworkError", "Bluetooth Device is no longer in range.");
+      }
+      if (await window.air("hangs")) await new Promise(() => {});
       table = (await window.air("connect")) ?? fail("NetworkError", "Connection attempt failed.");
       this.connected = true;
       return this;
@@ -88,6 +97,7 @@
         fail("NotFoundError", "User cancelled the requestDevice() chooser.");
       }
       allowed = optionalServices;
+      heardAt = Date.now();
       return device;
     },
   };

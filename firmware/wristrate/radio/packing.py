@@ -37,13 +37,12 @@ _LAST_BUT_ONE = const(1)
 _RECENT_MISSES = const(2)
 
 
-def packed(file: "BinaryIO", offset: int, most: int) -> "Iterator[bytes]":
-    """The records of `most` bytes from `offset`, and of the rest of a chunk that those end in."""
+def packed(file: "BinaryIO", count: int) -> "Iterator[bytes]":
+    """The records of the file's next `count` bytes."""
     memory = array("I", [0, 0, 0])
     bits = bytearray(_LONGEST_CHUNK // 2 * _MOST_BYTES_A_SAMPLE)
-    file.seek(offset)
-    ahead = file.read(_LONGEST_CHUNK)
-    while ahead and most > 0:
+    ahead = file.read(min(_LONGEST_CHUNK, count))
+    while ahead:
         size = _chunk_size(ahead)
         if not size:
             size = _next_mark(ahead)
@@ -54,8 +53,9 @@ def packed(file: "BinaryIO", offset: int, most: int) -> "Iterator[bytes]":
             yield _short_head(ahead) + bits[:used]
         else:
             yield _short_head(ahead) + ahead[_CHUNK_HEAD : size - _CRC_SIZE]
-        most -= size
-        ahead = ahead[size:] + file.read(size)
+        count -= size
+        ahead = ahead[size:]
+        ahead += file.read(min(_LONGEST_CHUNK, count) - len(ahead))
 
 
 def _chunk_size(ahead: bytes) -> int:

@@ -5,6 +5,7 @@ them. An empty packet is not sent: it asks for a rest in the middle of long work
 """
 
 import json
+import sys
 from hashlib import sha256
 from struct import calcsize, pack, unpack_from
 
@@ -37,8 +38,9 @@ _LONGEST_SECONDS = const(0xFFFF)
 # Enough to span the CRC of a chunk of samples.
 _READ_SIZE = const(512)
 _READS_A_REST = const(32)
-_RECORDS_A_REST = const(128)
 _HEADLINE_SIZE = const(6)
+# Until this release, all that the nRF52840 imports takes heap.
+_RUNS_IN_PLACE = const((1, 28))
 
 
 class Requests:
@@ -121,23 +123,17 @@ class Requests:
 
     def _read(self, number: int, offset: int, most: int) -> "Packets":
         with self._open(number) as file:
-            count = min(most, _bytes_from(file, offset))
-            file.seek(offset)
+            count = _seek(file, offset, most)
             yield self._head(count)
             for done in range(0, count, LONGEST_PACKET):
                 yield file.read(min(LONGEST_PACKET, count - done))
 
     def _read_packed(self, number: int, offset: int, most: int) -> "Packets":
         with self._open(number) as file:
-            most = min(most, _bytes_from(file, offset))
-            # Packed twice, as the size goes first and there is no room for the whole.
-            size = 0
-            for count, record in enumerate(packed(file, offset, most), 1):
-                size += len(record)
-                if count % _RECORDS_A_REST == 0:
-                    yield b""
-            yield self._head(size)
-            yield from _in_packets(packed(file, offset, most))
+            count = _seek(file, offset, most)
+            # The size once unpacked. To learn the other, the watch would have to pack it twice.
+            yield self._head(count)
+            yield from _in_packets(packed(file, count))
 
     def _digest(self, number: int) -> "Packets":
         hasher = sha256()
@@ -188,17 +184,30 @@ class Requests:
         if switch < 0:
             change_setting(NUMBERS[place][0], value)
         elif switch < len(SWITCHES) and value in (0, 1):
+            if value:
+                _check_room_for(SWITCHES[switch])
             change_setting(SWITCHES[switch], bool(value))
         else:
             raise ValueError("that is not a setting and its value")
         yield from self._whole()
 
 
-def _bytes_from(file: "Any", offset: int) -> int:
+def _check_room_for(part: str) -> None:
+    """A watch that ran out of memory at each press could never be reached again."""
+    if not sys.platform.startswith("nrf") or sys.implementation.version >= _RUNS_IN_PLACE:
+        return
+    keeping = part in ("record", "radio", "clock")
+    if part in ("guided", "computer") or (keeping and load_settings().computer):
+        raise ValueError(f"{part} needs MicroPython 1.28, for its memory")
+
+
+def _seek(file: "Any", offset: int, most: int) -> int:
+    """Gives how many bytes there are to send from there."""
     size: int = file.seek(0, 2)
     if offset > size:
         raise ValueError("that is beyond the reading's end")
-    return size - offset
+    file.seek(offset)
+    return min(most, size - offset)
 
 
 def _in_packets(pieces: "Iterable[bytes]") -> "Packets":

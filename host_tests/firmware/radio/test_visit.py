@@ -1,15 +1,19 @@
 """The stored readings, the clock and the settings by radio, on unix MicroPython."""
 
+import io
 import json
 import random
 import struct
 from hashlib import sha256
+from types import SimpleNamespace
 
 import pytest
 
 from recorded_watch import CIRCUIT
 from visited_watch import DONE, REFUSED, REPLY, Client, pulse, recording, stored, watch_holding
 from wristrate.board.link import SENT
+from wristrate.radio.packing import packed
+from wristrate.radio.requests import Requests
 from wristrate.settings import NUMBERS, SWITCHES, Settings
 from wristrate.watch import Watch
 from wristrate_simulator.board import SimulatedBoard
@@ -50,7 +54,7 @@ def every_request():
         (b"L", ""),
         (b"H", ""),
         (b"R", "HIH", 1, 0, 40),
-        (b"P", "HIH", 1, 0, 40),
+        (b"P", "HIH", 1, 0, 0),
         (b"D", "H", 1),
         (b"G", ""),
         (b"T", "H5B", 2026, 1, 2, 3, 4, 5),
@@ -257,8 +261,9 @@ def test_a_reading_is_copied_packed_and_verified_in_15_s_at_a_packet_in_30_ms(ad
     file = recording(seconds, START)
     client = admitted([file], interval_ms=30)
     began = client.elapsed_ms
-    status, body = client.ask(b"P", "HIH", 1, 0, 32768)
-    assert (status, client.ask(b"D", "H", 1)) == (DONE, (DONE, sha256(file).digest()))
+    size, body = client.ask_packed(1, 0, 32768)
+    assert (size, body) == (len(file), b"".join(packed(io.BytesIO(file), len(file))))
+    assert client.ask(b"D", "H", 1) == (DONE, sha256(file).digest())
     print(f"{len(file)} bytes, packed to {len(body)}, in {client.elapsed_ms - began} ms")
     assert client.elapsed_ms - began <= 15_000
 
@@ -310,6 +315,25 @@ def test_the_clock_and_the_settings_reach_the_next_recording(admitted):
     contents = wrr.Contents(stored(client.watch)["00001.wrr"], "next")
     assert contents.start.isoformat().startswith("2028-02-29T23:58:0")
     assert (contents.settings["blank_ms"], contents.settings["radio"]) == (4000, True)
+
+
+def test_a_part_that_an_older_micropython_has_no_room_for_is_refused(tmp_path, monkeypatch):
+    older = SimpleNamespace(platform="nrf", implementation=SimpleNamespace(version=(1, 27, 0, "")))
+    monkeypatch.setattr("wristrate.radio.requests.sys", older)
+    monkeypatch.chdir(tmp_path)
+    for name, status in [("guided", REFUSED), ("computer", REFUSED), ("record", DONE)]:
+        request = struct.pack("<BcBi", 1, b"S", PLACES[name], 1)
+        assert next(Requests(None, None).answer(request, len(request)))[1] == status
+    assert (tmp_path / "settings.json").read_text() == '{"record": true}'
+
+
+@pytest.mark.parametrize("end", ["lowest", "highest"])
+def test_the_long_press_works_with_every_setting_at_an_end_of_its_range(admitted, end):
+    settings = {name: high if end == "highest" else low for name, _, low, high in NUMBERS}
+    if end == "highest":
+        # The page takes no more than this for the battery.
+        settings |= dict.fromkeys(SWITCHES, True) | {"battery_low_mv": 3700}
+    assert admitted(**settings).ask(b"L")[0] == DONE
 
 
 def test_a_watch_with_no_clock_says_so(admitted):

@@ -12,6 +12,8 @@ from wristrate_tools.errors import UserError
 
 # Tells the service worker what to keep. A browser fetches the files again when it changes.
 _OFFLINE_LIST = "wristrate_offline.js"
+# The page may fetch nothing, not even its own JSON, so it gets the headlines' table as a script.
+_HEADLINES_SCRIPT = "wristrate_headlines.js"
 _TYPES = {
     ".css": "text/css; charset=utf-8",
     ".html": "text/html; charset=utf-8",
@@ -22,8 +24,10 @@ _TYPES = {
 
 
 def site_files() -> dict[str, bytes]:
-    static = sorted((files(__package__) / "static").iterdir(), key=lambda file: file.name)
+    folder = files(__package__) / "static"
+    static = sorted(folder.iterdir(), key=lambda file: file.name)
     site = {file.name: file.read_bytes() for file in static if PurePath(file.name).suffix in _TYPES}
+    site[_HEADLINES_SCRIPT] = b"export default " + (folder / "headlines.json").read_bytes()
     version = hashlib.sha256(b"".join(site.values())).hexdigest()[:16]
     offline = json.dumps({"version": version, "files": list(site)})
     return site | {_OFFLINE_LIST: f"self.OFFLINE = {offline};\n".encode()}

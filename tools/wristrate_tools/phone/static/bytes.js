@@ -26,6 +26,12 @@ export function wordsOf(bytes) {
   return Uint16Array.from({ length: bytes.length >> 1 }, (_, at) => view.getUint16(2 * at, true));
 }
 
+export const bytesOfWords = (words) => Uint8Array.from([...words].flatMap(u16));
+
 export async function sha256(bytes) {
   return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
+}
+
+export async function hashText(bytes) {
+  return Array.from(await sha256(bytes), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

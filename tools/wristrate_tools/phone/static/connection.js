@@ -13,11 +13,22 @@ export const REQUEST = [VISIT_SERVICE, uuid("0011")];
 export const REPLY = [VISIT_SERVICE, uuid("0012")];
 export const ACCESS = [VISIT_SERVICE, uuid("0013")];
 
+const TRIES = 6;
+const RETRY_MS = 200;
+
+/** A failure of a link that is still there, so another try may work. */
+export class Trouble extends Error {}
+
 export class LinkLost extends Error {
   constructor() {
     super("The link to the watch was lost.");
   }
 }
+
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** Whether a failure to connect means that only choosing the watch again can help. */
+export const isForgotten = (error) => /no longer in range/i.test(error.message);
 
 /** Shows the browser's list of the watches that are near. Null if none is chosen. */
 export async function chooseWatch() {
@@ -39,11 +50,7 @@ export class Connection {
   #device;
   #ending = new AbortController();
   #last = Promise.resolve();
-
-  static async open(device) {
-    await device.gatt.connect();
-    return new Connection(device);
-  }
+  #listeners = new Map();
 
   constructor(device) {
     this.#device = device;
@@ -61,20 +68,42 @@ export class Connection {
   }
 
   read(characteristic) {
-    return this.#inTurn(characteristic, async (found) => bytesOf(await found.readValue()));
+    const read = async (found) => bytesOf(await found.readValue());
+    return this.retrying(() => this.#inTurn(characteristic, read));
   }
 
+  /** One try, as only the caller knows whether the same bytes may be written twice. */
   write(characteristic, bytes) {
     return this.#inTurn(characteristic, (found) => found.writeValueWithResponse(bytes));
   }
 
+  /** `take` replaces any that was given before. */
   subscribe(characteristic, take) {
-    return this.#inTurn(characteristic, (found) => {
-      found.addEventListener("characteristicvaluechanged", () => take(bytesOf(found.value)), {
-        signal: this.signal,
-      });
+    const subscribe = (found) => {
+      const event = "characteristicvaluechanged";
+      const listener = () => take(bytesOf(found.value));
+      found.removeEventListener(event, this.#listeners.get(characteristic));
+      found.addEventListener(event, listener, { signal: this.signal });
+      this.#listeners.set(characteristic, listener);
       return found.startNotifications();
-    });
+    };
+    return this.retrying(() => this.#inTurn(characteristic, subscribe));
+  }
+
+  /** Phones often fail an operation for no known reason, and do it at the next try. */
+  async retrying(operation) {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await operation();
+      } catch (error) {
+        if (error instanceof LinkLost || error.name === "NotFoundError") throw error;
+        if (tries === TRIES) {
+          const remedy = "Bring the phone nearer, or turn its Bluetooth off and on.";
+          throw new Trouble(`Bluetooth keeps failing. ${remedy}`, { cause: error });
+        }
+      }
+      await pause(tries * RETRY_MS);
+    }
   }
 
   // Android refuses an operation while another is under way.

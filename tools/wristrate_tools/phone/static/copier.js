@@ -1,10 +1,12 @@
 // Copies a reading off the watch. Nothing leaves here until it has the watch's own SHA-256.
 
 import { joined, same, sha256 } from "./bytes.js";
-import { Silence } from "./exchange.js";
+import { Interrupted, BrokenReply } from "./exchange.js";
 
-// Each request costs about a fifth of a second. A dropped link loses nothing of a piece.
-const PIECE = 8192;
+// A whole reading, as each request costs time. A dropped link loses nothing of a piece.
+const LONGEST_PIECE = 32_768;
+const SHORTEST_PIECE = 1024;
+const MOST_BROKEN = 4;
 const TRIES = 3;
 
 export class Copier {
@@ -15,20 +17,16 @@ export class Copier {
   /** The reading's bytes; null if `stopped()`. `onProgress` is told how many have come. */
   async copy(visit, entry, onProgress, stopped) {
     if (entry.key !== this.#key) this.#begin(entry.key);
-    for (let failures = 0; failures < TRIES; ) {
+    for (let tries = 1; tries <= TRIES; tries++) {
+      // The last try is the slow way, in case it is the packing that is at fault.
+      await this.#fetchRest(visit, entry, tries < TRIES, onProgress, stopped);
       if (stopped()) return null;
-      if (this.#bytes.length < entry.size) {
-        if (!(await this.#fetchPiece(visit, entry, onProgress))) failures += 1;
-      } else if (same(await sha256(this.#bytes), await visit.digest(entry))) {
-        const whole = this.#bytes;
-        this.#begin(null);
-        return whole;
-      } else {
-        this.#begin(entry.key);
-        failures += 1;
-      }
+      const bytes = this.#bytes;
+      const isWhole = same(await sha256(bytes), await visit.digest(entry));
+      this.#begin(entry.key);
+      if (isWhole) return bytes;
     }
-    throw new Error("That reading did not arrive whole. Bring the phone nearer, and try again.");
+    throw new Error("It arrived changed each time.");
   }
 
   #begin(key) {
@@ -36,23 +34,28 @@ export class Copier {
     this.#bytes = new Uint8Array();
   }
 
-  async #fetchPiece(visit, entry, onProgress) {
-    const pieces = [this.#bytes];
-    let size = this.#bytes.length;
-    try {
-      const piece = await visit.read(entry, size, PIECE, (packet) => {
-        pieces.push(packet);
-        size += packet.length;
-        onProgress(size);
-      });
-      return piece.length > 0;
-    } catch (error) {
-      if (!(error instanceof Silence)) throw error;
-      // A phone can lose a notification, and then there is no knowing which.
-      pieces.length = 1;
-      return false;
-    } finally {
-      this.#bytes = joined(pieces);
+  async #fetchRest(visit, entry, packed, onProgress, stopped) {
+    let most = LONGEST_PIECE;
+    let broken = 0;
+    while (this.#bytes.length < entry.size && !stopped()) {
+      const before = this.#bytes;
+      const onBytes = (bytes) => {
+        this.#bytes = joined([this.#bytes, bytes]);
+        onProgress(this.#bytes.length);
+      };
+      try {
+        await visit.read(entry, { offset: before.length, most, packed }, onBytes);
+        if (this.#bytes.length === before.length) return;
+        broken = 0;
+      } catch (error) {
+        if (error instanceof Interrupted) continue;
+        if (!(error instanceof BrokenReply)) throw error;
+        // A phone can lose a notification, and then there is no knowing which.
+        this.#bytes = before;
+        most = Math.max(most / 4, SHORTEST_PIECE);
+        broken += 1;
+        if (broken === MOST_BROKEN) throw error;
+      }
     }
   }
 }

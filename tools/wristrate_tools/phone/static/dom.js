@@ -32,3 +32,19 @@ export function reporting(action) {
     }
   };
 }
+
+/** Leaves the same text alone, which a screen reader would otherwise say again. */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** Lets a button stand for a hidden file input. Both are given by their ids. */
+export function onFileChosen(button, input, take) {
+  byId(button).onclick = () => byId(input).click();
+  byId(input).onchange = reporting(async ({ target }) => {
+    const [file] = target.files;
+    // So that choosing the same file again is a change.
+    target.value = "";
+    if (file) await take(file);
+  });
+}

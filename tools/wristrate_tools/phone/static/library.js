@@ -1,4 +1,4 @@
-// The readings that this browser keeps, in IndexedDB. Each is its summary, with `key` and `bytes`.
+// The readings that this browser keeps, in IndexedDB. diary.js tells what each holds.
 
 const STORE = "readings";
 let database;
@@ -7,10 +7,21 @@ export const keptReadings = () => transact("readonly", (store) => store.getAll()
 export const keptReading = (key) => transact("readonly", (store) => store.get(key));
 export const forget = (key) => transact("readwrite", (store) => store.delete(key));
 
-export async function keep(reading) {
-  await transact("readwrite", (store) => store.put(reading));
-  // Else the browser may clear them to make room.
-  navigator.storage?.persist?.();
+export class StorageFailed extends Error {}
+
+/** Those with the `replaced` keys go at the same moment. */
+export async function keep(reading, replaced = []) {
+  await transact("readwrite", (store) => {
+    const request = store.put(reading);
+    for (const key of replaced) store.delete(key);
+    return request;
+  });
+  askToKeep();
+}
+
+/** Whether the browser promises not to clear the readings to make room. */
+export async function askToKeep() {
+  return Boolean(await navigator.storage?.persist?.().catch(() => false));
 }
 
 async function transact(mode, action) {
@@ -24,12 +35,14 @@ async function transact(mode, action) {
     });
   } catch (error) {
     database = undefined;
-    throw new Error(`This browser cannot keep readings (${error?.name}). Is it full, or private?`);
+    const cause = `This browser cannot keep readings (${error?.name}).`;
+    throw new StorageFailed(`${cause} Is it full, or private?`);
   }
 }
 
 function open() {
   return new Promise((resolve, reject) => {
+    // Still version 1, so that an earlier page in another tab goes on working.
     const request = indexedDB.open("wristrate", 1);
     request.onupgradeneeded = () => request.result.createObjectStore(STORE, { keyPath: "key" });
     request.onsuccess = () => resolve(request.result);

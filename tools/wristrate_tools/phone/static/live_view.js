@@ -1,121 +1,142 @@
-// The reading under way: a sweep of the ECG, with the watch's own beats, rate and result.
+// The reading under way, with the watch's own rate and headline. It then goes into the diary.
 
-import { joined, wordsOf } from "./bytes.js";
 import { EVENTS, SAMPLES } from "./connection.js";
-import { byId, svg } from "./dom.js";
-import { grid, MM_PER_S, MM_PER_SAMPLE, outline } from "./paper.js";
-import { ADVICE, rateText, resultOf } from "./words.js";
-import { Contents, chunks, LONGEST_CHUNK, LOST, SAMPLE_HZ } from "./wrr.js";
+import { secondsLeft, WANTED_S } from "./countdown.js";
+import { byId, reporting, setText } from "./dom.js";
+import { wordingOf } from "./headlines.js";
+import { LiveRecording } from "./live_recording.js";
+import { Sweep } from "./sweep.js";
+import { ADVICE, rateText, widthText } from "./words.js";
+import { NOISE, readFile, SAMPLE_HZ, summaryOf } from "./wrr.js";
 
-const SWEEP_S = 3;
-const SWEEP = SWEEP_S * SAMPLE_HZ;
-// Left blank ahead of the pen.
-const BREAK = 30;
-const HEIGHT = 50;
-const BASELINE = 30;
-const COUNTER_RANGE = 1 << 16;
+// Less than this, with no result, is a touch in passing.
+const LEAST_KEPT = 5 * SAMPLE_HZ;
+const LATEST_UPDATE_MS = 1500;
 
 export class LiveView {
-  #trace = svg("path", { class: "signal" });
-  #marks = svg("g", { class: "marks" });
-  #contents;
-  #events;
-  #codes;
-  // The watch's count of samples, at the first that has not yet come.
-  #counter;
-  #frame = 0;
+  #diary;
+  #open;
+  #sweep = new Sweep(byId("live-trace"));
+  #recording = null;
+  #following = false;
+  #kept = false;
 
-  constructor() {
-    const width = SWEEP_S * MM_PER_S;
-    byId("live-trace").setAttribute("viewBox", `0 0 ${width} ${HEIGHT}`);
-    byId("live-trace").append(...grid(width, HEIGHT), this.#trace, this.#marks);
+  /** `open` is handed a reading to show. */
+  constructor(diary, open) {
+    this.#diary = diary;
+    this.#open = open;
     tell("Ready", "Press the watch's button and rest a finger on its plate. Then connect.");
   }
 
   async follow(connection) {
-    this.#contents = new Contents();
-    this.#events = new Uint8Array();
-    this.#codes = new Uint16Array(SWEEP).fill(LOST);
-    this.#counter = null;
-    showRate(0);
-    tell("Measuring", ADVICE[0]);
-    await connection.subscribe(EVENTS, (packet) => this.#takeEvents(packet));
-    await connection.subscribe(SAMPLES, (packet) => this.#takeSamples(packet));
+    const recording = new LiveRecording(connection.name, this.#recording);
+    this.#recording = recording;
+    this.#following = true;
+    this.#kept = false;
+    this.#sweep.begin(recording);
+    byId("live-open").hidden = true;
+    this.#show();
+    await connection.subscribe(EVENTS, (packet) => {
+      recording.takeEvents(packet);
+      this.#show();
+    });
+    await connection.subscribe(SAMPLES, (packet) => {
+      const codes = recording.takeSamples(packet);
+      if (!recording.contents.ended) this.#sweep.add(codes);
+      this.#show();
+    });
   }
 
   /** A result stays, but never a rate that is no longer being measured. */
   leave() {
-    if (this.#contents && !this.#contents.ended) {
-      showRate(0);
+    if (!this.#following) return;
+    this.#following = false;
+    if (!this.#recording.contents.ended) {
+      showFigures(0, null);
       tell("The link was lost", "Bring the phone nearer, or press the watch's button again.");
     }
-    this.#contents = null;
+    this.#keep();
   }
 
-  #takeEvents(packet) {
-    this.#events = joined([this.#events, packet]);
-    let taken = 0;
-    for (const chunk of chunks(this.#events)) {
-      this.#contents.take(chunk);
-      if (chunk.kind === "R") this.#showReading(this.#contents.readings.at(-1));
-      if (chunk.kind === "E") this.#showEnd(this.#contents.outcome);
-      taken = chunk.stop;
-    }
-    this.#events = this.#events.slice(taken).slice(-LONGEST_CHUNK);
+  #show() {
+    const { contents, count } = this.#recording;
+    if (!contents.ended) showProgress(this.#recording);
+    else if (!this.#kept) showEnd(this.#recording);
+    // Only with a sample can a link that has come back tell that it is in the same reading.
+    if (contents.ended && count !== null) this.#keep();
   }
 
-  #showReading({ bpm, verdict }) {
-    showRate(bpm);
-    tell("Measuring", ADVICE[verdict] ?? ADVICE[0]);
-  }
+  #keep = reporting(async () => {
+    if (this.#kept) return;
+    this.#kept = true;
+    const reading = this.#recording.reading();
+    if (!reading || !isWorthKeeping(readFile(reading.bytes, ""))) return;
+    await this.#diary.add(reading);
+    byId("live-open").onclick = reporting(() => this.#open(this.#diary.get(reading.key)));
+    byId("live-open").hidden = !this.#kept;
+  });
+}
 
-  #showEnd(outcome) {
-    const result = resultOf(outcome?.result);
-    showRate(outcome?.result && result.measured ? outcome.bpm : 0);
-    if (outcome?.result) tell(result.title, result.meaning, result.style);
-    else tell("Finished", "Press the watch's button for another reading.");
+function showProgress({ contents, count, heard }) {
+  const { readings, beats, settings } = contents;
+  const sinceBlank = (1000 * count) / SAMPLE_HZ - settings.blank_ms;
+  if (readings.length || beats.length || (count !== null && sinceBlank < 0)) {
+    const { bpm, verdict } = readings.at(-1) ?? {};
+    const left = settings.continuous || count === null ? null : secondsLeft(readings, count);
+    showFigures(bpm, left);
+    const lift = left === 0 && !settings.guided && "That is long enough. Lift your finger.";
+    tell("Measuring", lift || (ADVICE[verdict] ?? ADVICE[0]));
+    return;
   }
+  showFigures(0, null);
+  // An earlier watch sends no events once its result is showing.
+  const overdue = (1000 * heard) / SAMPLE_HZ > settings.update_ms + LATEST_UPDATE_MS;
+  if (overdue) tell("Finished", "The result is on the watch.");
+  else tell("Connected", "Waiting for the watch's reading.");
+}
 
-  #takeSamples(packet) {
-    if (this.#contents.ended) return;
-    const [first, ...codes] = wordsOf(packet);
-    this.#counter ??= first;
-    const missed = (first - this.#counter) & (COUNTER_RANGE - 1);
-    for (let count = 0; count < missed; count++) this.#put(LOST);
-    for (const code of codes) this.#put(code);
-    this.#frame ||= requestAnimationFrame(() => this.#draw());
-  }
-
-  #put(code) {
-    this.#codes[this.#counter % SWEEP] = code;
-    this.#codes[(this.#counter + BREAK) % SWEEP] = LOST;
-    this.#counter += 1;
-  }
-
-  #draw() {
-    this.#frame = 0;
-    if (!this.#contents) return;
-    const millivolts = this.#contents.millivolts(this.#codes);
-    this.#trace.setAttribute("d", outline(millivolts, 0, BASELINE, BASELINE));
-    const marks = this.#contents.beats
-      .slice(-4 * SWEEP_S)
-      .map((sample) => (this.#counter - sample) & (COUNTER_RANGE - 1))
-      .filter((age) => age < Math.min(SWEEP - BREAK, this.#counter))
-      .map((age) => ((this.#counter - age) % SWEEP) * MM_PER_SAMPLE)
-      .map((cx) => svg("circle", { cx, cy: 3, r: 0.9 }));
-    this.#marks.replaceChildren(...marks);
+function showEnd({ contents, count, heard }) {
+  const summary = summaryOf(contents);
+  const wording = wordingOf(summary);
+  showFigures(wording.judged && wording.measured ? summary.bpm : 0, null);
+  // The watch stays on only for a result, so a phone that came after the end has one to show.
+  const cameLate = count === null || count - heard >= contents.length;
+  const wasTouched =
+    hasBeats(contents) || contents.readings.some(({ verdict }) => verdict === NOISE);
+  if (!(wasTouched || cameLate || (wording.judged && wording.measured))) {
+    tell("No reading", "No heartbeat was found. To take a reading, rest a finger on the plate.");
+  } else if (wording.judged) {
+    const width = widthText(summary.headline);
+    const meaning = width ? `${wording.meaning} The usual beat is ${width} wide.` : wording.meaning;
+    tell(wording.title, meaning, wording);
+  } else {
+    tell("Finished", "Press the watch's button for another reading.");
   }
 }
 
-function showRate(bpm) {
-  byId("rate").textContent = rateText(bpm);
+function hasBeats({ beats, outcome }) {
+  return beats.length > 0 || outcome?.normal + outcome?.ventricular + outcome?.unknown > 0;
 }
 
-function tell(title, detail, style = "") {
-  const [heading, paragraph] = byId("live-result").children;
-  // A screen reader would say it again at every update.
-  if (heading.textContent === title && paragraph.textContent === detail) return;
-  heading.textContent = title;
-  paragraph.textContent = detail;
+function isWorthKeeping(contents) {
+  const { judged, measured } = wordingOf(summaryOf(contents));
+  const seen = contents.heldUntil - contents.firstHeld;
+  return (judged && measured) || (hasBeats(contents) && seen >= LEAST_KEPT);
+}
+
+/** `left` is in seconds, or null where there is no countdown. */
+function showFigures(bpm, left) {
+  setText(byId("rate"), rateText(bpm));
+  byId("countdown").hidden = left === null;
+  if (left === null) return;
+  setText(byId("seconds-left"), left ? `About ${left} s left` : "Nearly done");
+  byId("reading-progress").value = 1 - left / WANTED_S;
+}
+
+function tell(title, detail, { advice = "", style = "" } = {}) {
+  const [heading, meaning, toDo] = byId("live-result").children;
+  setText(heading, title);
+  setText(meaning, detail);
+  setText(toDo, advice);
   byId("live-result").className = style;
 }

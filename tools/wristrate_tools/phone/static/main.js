@@ -1,20 +1,25 @@
-// Joins the views to the watch, and follows it from one press of its button to the next.
+// Joins the views to the diary and to the watch.
 
-import { BATTERY, Connection, chooseWatch, LinkLost } from "./connection.js";
+import { followBattery, stayAwake } from "./attending.js";
+import { LinkLost, Trouble } from "./connection.js";
+import { Diary } from "./diary.js";
+import { DiaryView } from "./diary_view.js";
 import { byId, reporting, say } from "./dom.js";
+import { chooseAndFollow } from "./follower.js";
 import { LiveView } from "./live_view.js";
 import { ReadingsView } from "./readings_view.js";
 import { SettingsView } from "./settings_view.js";
 import { SheetView } from "./sheet_view.js";
+import { TrendView } from "./trend_view.js";
 import { Visit } from "./visit.js";
 
-const RETRY_MS = 1000;
-const BATTERY_EVERY_MS = 20_000;
-
-const live = new LiveView();
-const sheet = new SheetView(() => readings.load());
-const readings = new ReadingsView((reading) => sheet.show(reading));
+const diary = new Diary();
+const sheet = new SheetView(diary);
+const live = new LiveView(diary, (reading) => sheet.show(reading));
+const readings = new ReadingsView(diary, (reading) => sheet.show(reading));
+const trend = new TrendView(diary);
 const settings = new SettingsView();
+const diaryView = new DiaryView(diary);
 
 function showView() {
   const tabs = [...document.querySelectorAll("nav a")];
@@ -26,49 +31,36 @@ function showView() {
   for (const view of document.querySelectorAll("main > section")) {
     view.hidden = view.id !== `${name}-view`;
   }
-  byId("no-bluetooth").hidden = Boolean(navigator.bluetooth) || onSheet;
+  byId("no-bluetooth").hidden = Boolean(navigator.bluetooth) || name !== "readings";
+  if (name === "trend") trend.show();
+  if (name === "settings") diaryView.show();
   scrollTo(0, 0);
+  return byId(`${name}-view`);
 }
 
-async function connect() {
-  say();
-  const device = await chooseWatch();
-  if (!device) return;
-  const leaving = new AbortController();
-  byId("disconnect").onclick = () => {
-    leaving.abort();
-    device.gatt.disconnect();
-    showLink("wristrate", "Not connected", false);
-  };
-  // The watch is off between readings, and parts from the phone at a long press.
-  while (!leaving.signal.aborted) {
-    showLink(device.name, "Waiting for the watch", true);
-    const connection = await Connection.open(device).catch(() => null);
-    if (connection && leaving.signal.aborted) connection.close();
-    else if (connection) await attend(connection, leaving.signal);
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-  }
-}
-
-async function attend(connection, leaving) {
-  showLink(connection.name, "Connected", true);
-  leaving.addEventListener("abort", () => connection.close(), { signal: connection.signal });
-  const showCharge = () => showBattery(connection).catch(() => {});
-  const timer = setInterval(showCharge, BATTERY_EVERY_MS);
-  // The wearer has no hand free, and a phone that sleeps stops a copy.
-  const awake = navigator.wakeLock?.request("screen").catch(() => null);
-  try {
-    const visit = await Visit.open(connection);
-    if (!visit) await live.follow(connection);
-    await showCharge();
-    if (visit) await beginVisit(visit);
-  } catch (error) {
-    if (!(error instanceof LinkLost)) say(error.message, "problem");
-  }
+async function attend(connection) {
+  stayAwake(connection);
+  const showBattery = followBattery(connection);
+  await begin(connection, showBattery);
   await connection.ended;
-  clearInterval(timer);
-  awake?.then((lock) => lock?.release());
   for (const view of [live, readings, settings]) view.leave();
+}
+
+/** Tries again after any trouble, for as long as the link lasts. */
+async function begin(connection, showBattery) {
+  for (let isRetry = false; ; isRetry = true) {
+    try {
+      const visit = await Visit.open(connection);
+      if (!visit) await live.follow(connection);
+      if (isRetry) say();
+      await showBattery();
+      if (visit) await beginVisit(visit);
+      return;
+    } catch (error) {
+      if (!(error instanceof LinkLost)) say(error.message, "problem");
+      if (!(error instanceof Trouble)) return;
+    }
+  }
 }
 
 async function beginVisit(visit) {
@@ -76,32 +68,15 @@ async function beginVisit(visit) {
   if (!byId("live-view").hidden) location.hash = "readings";
   await readings.enter(visit);
   await settings.enter(visit);
-  await readings.copyWanted();
+  await readings.copyNew();
 }
 
-function showLink(name, state, following) {
-  byId("watch-name").textContent = name;
-  byId("link").textContent = state;
-  byId("connect").hidden = following;
-  byId("disconnect").hidden = !following;
-  if (!following) byId("battery").hidden = true;
-}
-
-async function showBattery(connection) {
-  const [percent] = await connection.read(BATTERY);
-  const [meter, words] = byId("battery").children;
-  meter.value = percent;
-  words.textContent = `${percent}%`;
-  byId("battery").ariaLabel = `Battery ${percent}%`;
-  byId("battery").hidden = false;
-}
-
-byId("connect").onclick = reporting(connect);
+byId("connect").onclick = reporting(() => chooseAndFollow(attend));
 byId("connect").hidden = !navigator.bluetooth;
 byId("not-secure").hidden = isSecureContext;
 document.body.classList.toggle("no-bluetooth", !navigator.bluetooth);
-addEventListener("hashchange", showView);
+addEventListener("hashchange", () => showView().focus({ preventScroll: true }));
 showView();
-reporting(() => readings.load())();
+reporting(() => diary.load())();
 // Where this fails, as in a private window, the page still works while there is a network.
 navigator.serviceWorker?.register("service_worker.js").catch(() => {});

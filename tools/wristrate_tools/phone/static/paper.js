@@ -1,5 +1,7 @@
 // A trace on standard ECG paper. The unit of every drawing is the millimetre.
+// A shape has its look in its attributes, from which a PDF draws it too.
 
+import { median } from "./cleaning.js";
 import { svg } from "./dom.js";
 import { SAMPLE_HZ } from "./wrr.js";
 
@@ -7,6 +9,9 @@ export const MM_PER_S = 25;
 export const MM_PER_MV = 10;
 export const MM_PER_SAMPLE = MM_PER_S / SAMPLE_HZ;
 export const BOX = 5;
+export const INK = "#14181c";
+export const DIM = "#566370";
+export const PEN = { fill: "none", stroke: INK, "stroke-width": 0.3, "stroke-linejoin": "round" };
 
 export function grid(width, height) {
   const lines = (step) => {
@@ -16,8 +21,8 @@ export function grid(width, height) {
     return path;
   };
   return [
-    svg("path", { class: "fine", d: lines(1) }),
-    svg("path", { class: "bold", d: lines(BOX) }),
+    svg("path", { class: "fine", stroke: "#f8dcdc", "stroke-width": 0.12, d: lines(1) }),
+    svg("path", { class: "bold", stroke: "#eba9a9", "stroke-width": 0.22, d: lines(BOX) }),
   ];
 }
 
@@ -35,8 +40,4 @@ export function outline(millivolts, left, baseline, reach) {
     penDown = Number.isFinite(value);
   });
   return path;
-}
-
-export function median(values) {
-  return Float64Array.from(values).sort()[values.length >> 1];
 }

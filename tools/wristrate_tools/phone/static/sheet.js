@@ -1,74 +1,63 @@
-// The printable sheet: the whole trace at 25 mm/s with the watch's beats, under its result.
+// All that the sheet of one reading says and shows, for the screen and the PDF alike.
 
-import { html, svg } from "./dom.js";
-import { BOX, grid, MM_PER_MV, MM_PER_S, MM_PER_SAMPLE, outline } from "./paper.js";
-import { dateText, lengthText, rateText, resultOf } from "./words.js";
-import { SAMPLE_HZ } from "./wrr.js";
+import { cleaned } from "./cleaning.js";
+import { ratesText, wordingOf } from "./headlines.js";
+import { MM_PER_MV, MM_PER_S } from "./paper.js";
+import { ROW_S } from "./strips.js";
+import { dateText, lengthText, rateText, widthText } from "./words.js";
+import { readFile, SAMPLE_HZ, summaryOf } from "./wrr.js";
 
-const ROW_S = 10;
-const NARROW_ROW_S = 3;
 const LONGEST_S = 300;
-// Row heights in mm, with which up to six rows fit one side of A4 or Letter.
-const HEIGHTS = [45, 45, 45, 35, 25, 20];
-const USUAL_HEIGHT = 30;
-const LETTERS = { normal: "N", ventricular: "V", unknown: "?" };
 
-export function sheetOf(contents, name) {
-  const result = resultOf(contents.outcome?.result);
-  const length = Math.min(contents.length, LONGEST_S * SAMPLE_HZ);
-  const millivolts = contents.millivolts(contents.codes(0, length));
-  const trace = contents.outcome?.inverted ? millivolts.map((value) => -value) : millivolts;
-  const height = HEIGHTS[Math.ceil(length / SAMPLE_HZ / ROW_S) - 1] ?? USUAL_HEIGHT;
-  const facts = [...factsOf(contents, result)].map(([term, value]) =>
-    html("div", {}, html("dt", {}, term), html("dd", {}, value)),
+export const CAUTION =
+  "This is from no medical device, and is no diagnosis. Every label is automatic: " +
+  "check it against the trace. If you feel unwell, seek help whatever it says.";
+
+export function sheetOf(reading, fileName) {
+  const contents = readFile(reading.bytes, fileName);
+  if (!contents.length)
+    throw new Error(`${fileName} holds no samples, being cut short or damaged.`);
+  const summary = { ...summaryOf(contents), start: contents.start ?? reading.start };
+  // A reading that was seen live may begin long after the press.
+  const from = contents.firstHeld - (contents.firstHeld % (ROW_S * SAMPLE_HZ));
+  const millivolts = cleaned(
+    contents.millivolts(contents.codes(from, from + LONGEST_S * SAMPLE_HZ)),
   );
   const scale = contents.frontEnd?.calibrated ? `${MM_PER_MV} mm/mV` : "height not calibrated";
-  return html(
-    "article",
-    { class: "sheet" },
-    html("h1", { class: result.style }, result.title),
-    html("p", {}, result.meaning),
-    html("dl", {}, ...facts),
-    ...[...notesOn(contents)].map((note) => html("p", { class: "note" }, note)),
-    html("div", { class: "on-paper" }, ...rows(contents, trace, ROW_S, height)),
-    html("div", { class: "on-phone" }, ...rows(contents, trace, NARROW_ROW_S, USUAL_HEIGHT)),
-    html(
-      "footer",
-      {},
-      `Prints at ${MM_PER_S} mm/s, ${scale}. N normal, E early, V ventricular, ? unsure, • not judged. `,
-      `${name}. This is from no medical device, and is no diagnosis. Every label is automatic: `,
-      "check it against the trace. If you feel unwell, seek help whatever it says.",
-    ),
-  );
+  return {
+    contents,
+    from,
+    trace: contents.outcome?.inverted ? millivolts.map((value) => -value) : millivolts,
+    wording: wordingOf(summary),
+    facts: [...factsOf(contents, summary)],
+    remarks: [...remarksOn(contents, from, reading.source === "live")],
+    footer:
+      `Prints at ${MM_PER_S} mm/s, ${scale}. Filtered for mains hum and for wander under 0.5 Hz. ` +
+      `N normal, E early, V ventricular, ? unsure, • not judged. ${CAUTION}`,
+  };
 }
 
-/** A whole page that needs no other file. */
-export function standalone(sheet, title, styleSheet) {
-  const head = html(
-    "head",
-    {},
-    html("meta", { charset: "utf-8" }),
-    html("meta", { name: "viewport", content: "width=device-width, initial-scale=1" }),
-    html("title", {}, title),
-    html("style", {}, [...styleSheet.cssRules].map((rule) => rule.cssText).join("\n")),
-  );
-  const page = html("html", { lang: "en-GB" }, head, html("body", {}, sheet.cloneNode(true)));
-  return `<!doctype html>\n${page.outerHTML}\n`;
+/** What the wearer added, as pairs of a term and its text. */
+export function wearersFacts(name, { symptoms = [], note = "" }) {
+  const facts = { Name: name.trim(), Symptoms: symptoms.join(", "), Note: note.trim() };
+  return Object.entries(facts).filter(([, text]) => text);
 }
 
-function* factsOf({ start, length, outcome, readings }, result) {
-  yield ["Recorded", start ? dateText(start) : "No date"];
+function* factsOf({ length, outcome, readings }, summary) {
+  yield ["Recorded", summary.start ? dateText(summary.start) : "No date"];
   yield ["Length", lengthText(length / SAMPLE_HZ)];
   yield ["Lead", "I, wrist to finger"];
-  if (!result.measured) return;
-  const shown = readings.map(({ bpm }) => bpm).filter(Boolean);
-  if (outcome?.bpm) {
-    yield ["Rate", `${outcome.bpm} bpm`];
+  if (!wordingOf(summary).measured) return;
+  const shown = Uint16Array.from(readings, ({ bpm }) => bpm)
+    .filter(Boolean)
+    .sort();
+  if (outcome && ratesText(summary)) {
+    yield ["Rate", ratesText(summary)];
   } else if (shown.length) {
-    shown.sort((first, second) => first - second);
     const ends = new Set([shown[0], shown.at(-1)].map(rateText));
     yield ["Rates shown", `${[...ends].join(" to ")} bpm`];
   }
+  if (widthText(summary.headline)) yield ["Usual beat", `${widthText(summary.headline)} wide`];
   if (!outcome) return;
   const { normal, early, ventricular, unknown } = outcome;
   yield ["Normal beats", early ? `${normal}, ${early} early` : `${normal}`];
@@ -76,45 +65,16 @@ function* factsOf({ start, length, outcome, readings }, result) {
   if (unknown) yield ["Unsure", `${unknown}`];
 }
 
-function* notesOn({ frontEnd, gaps, lost, ended, length, outcome }) {
-  const missing = gaps.reduce((total, [start, stop]) => total + stop - start, lost);
+function* remarksOn({ frontEnd, gaps, lost, ended, length, outcome }, from, isLive) {
+  const missing = gaps.reduce((total, [start, stop]) => total + stop - start, lost) / SAMPLE_HZ;
   if (!frontEnd) yield "The file's header is damaged, so the scale is assumed.";
-  if (missing) yield `${missing / SAMPLE_HZ} s of the signal is missing, and left blank.`;
-  if (!ended) yield "The recording is cut short, as by a flat battery or a full watch.";
+  if (missing && isLive)
+    yield `This is what the phone saw live, which lacks ${Math.ceil(missing)} s.`;
+  else if (missing) yield `${missing} s of the signal is missing, and left blank.`;
+  if (!ended && isLive) yield "The link was lost before the reading ended.";
+  else if (!ended) yield "The recording is cut short, as by a flat battery or a full watch.";
   if (outcome?.inverted) yield "The signal was upside down, and is drawn the right way up.";
-  if (length > LONGEST_S * SAMPLE_HZ) {
+  if (length - from > LONGEST_S * SAMPLE_HZ) {
     yield `Only the first ${LONGEST_S / 60} minutes are drawn. wristrate analyze reports on it all.`;
   }
-}
-
-function* rows(contents, trace, seconds, height) {
-  const width = BOX + seconds * MM_PER_S;
-  const baseline = BOX * Math.round((0.65 * height) / BOX);
-  const step = seconds * SAMPLE_HZ;
-  const pulse = { class: "signal", d: `M0 ${baseline}h1v-${MM_PER_MV}h3v${MM_PER_MV}h1` };
-  for (let first = 0; first < trace.length; first += step) {
-    const marks = contents.beats
-      .filter((sample) => sample >= first && sample < Math.min(first + step, trace.length))
-      .map((sample) => mark(contents.kinds.get(sample), BOX + (sample - first) * MM_PER_SAMPLE));
-    // A tall beat runs into the next row, as on a cardiograph.
-    const d = outline(trace.subarray(first, first + step + 1), BOX, baseline, height);
-    yield svg(
-      "svg",
-      { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "ECG strip" },
-      ...grid(width, height),
-      contents.frontEnd?.calibrated && svg("path", pulse),
-      svg("path", { class: "signal trace", d }),
-      svg("text", { class: "time", x: 0.8, y: height - 1.2 }, `${first / SAMPLE_HZ} s`),
-      ...marks,
-    );
-  }
-}
-
-function mark(judged, x) {
-  const letter = judged?.early ? "E" : (LETTERS[judged?.kind] ?? "•");
-  return svg(
-    "text",
-    { class: `beat ${judged?.kind ?? "unknown"}`, x: x.toFixed(1), y: 3.6 },
-    letter,
-  );
 }

@@ -1,4 +1,4 @@
-// What the page calls the watch's results, rates and times.
+// What the page calls the watch's rates and times.
 
 const LOWEST_BPM = 30;
 const HIGHEST_BPM = 240;
@@ -8,49 +8,6 @@ const DATES = new Intl.DateTimeFormat([], {
   timeZone: "UTC",
 });
 
-// By the watch's code. Only a result that is `measured` comes with figures.
-export const RESULTS = [
-  {
-    title: "No result",
-    meaning: "The watch did not judge this reading's rhythm.",
-    style: "none",
-    measured: true,
-  },
-  {
-    title: "Regular",
-    meaning: "The normal beats keep an even pace.",
-    style: "regular",
-    measured: true,
-  },
-  {
-    title: "Irregular",
-    meaning:
-      "The beats come unevenly, which has many causes. If it happens again at rest, show this to a doctor.",
-    style: "irregular",
-    measured: true,
-  },
-  {
-    title: "Fast wide",
-    meaning:
-      "Fast, wide waves for some or all of the time. A tremor can look the same, but if you were keeping still or feel unwell, seek medical help now.",
-    style: "wide",
-    measured: true,
-  },
-  {
-    title: "Poor recording",
-    meaning:
-      "Too little of it is clear enough to judge. Rest both arms on a table, keep still, touch lightly, and try again.",
-    style: "none",
-    measured: false,
-  },
-  {
-    title: "Too short",
-    meaning: "The rhythm needs 20 s of good signal. Record for half a minute.",
-    style: "none",
-    measured: false,
-  },
-];
-
 // By the verdict on the latest rate.
 export const ADVICE = [
   "Keep still, with a finger on the plate.",
@@ -59,8 +16,6 @@ export const ADVICE = [
   "The signal is weak. Damp skin helps.",
 ];
 
-export const resultOf = (code) => RESULTS[code] ?? RESULTS[0];
-
 /** As the display has it. */
 export function rateText(bpm) {
   if (!bpm) return "– –";
@@ -68,9 +23,31 @@ export function rateText(bpm) {
   return bpm > HIGHEST_BPM ? "Hi" : String(bpm);
 }
 
-/** The watch's time has no zone, so it is shown as it is wherever the phone has gone. */
-export function dateText(start) {
-  return DATES.format(new Date(`${start}Z`));
+/** The watch's time has no zone. It is taken for UTC, so it reads the same wherever the phone is. */
+export const msOf = (start) => Date.parse(`${start}Z`);
+export const dateText = (start) => DATES.format(msOf(start));
+
+/** The phone's time, in the form of the watch's. */
+export function localTime(date) {
+  return new Date(date - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
+}
+
+export function titleOf({ start, number }) {
+  if (start) return dateText(start);
+  return number ? `Reading ${number}, with no date` : "A reading with no date";
+}
+
+export function timeLeftText(seconds) {
+  if (seconds >= 90) return `About ${Math.round(seconds / 60)} min left`;
+  return `About ${5 * Math.max(Math.round(seconds / 5), 1)} s left`;
+}
+
+/** That of the usual beat; empty where the headline does not give it. */
+export const widthText = (headline) => (headline?.qrsMs ? `${headline.qrsMs} ms` : "");
+
+/** A reading's symptoms and note, in one line. */
+export function writtenOn({ symptoms = [], note = "" }) {
+  return [symptoms.join(", "), note.trim()].filter(Boolean).join(". ");
 }
 
 export function lengthText(seconds) {

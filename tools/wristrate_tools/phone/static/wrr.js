@@ -1,58 +1,26 @@
 // Reads the watch's .wrr format, which docs/recorder.md gives. A test holds it to formats/wrr.py.
 
 import { same, viewOf, wordsOf } from "./bytes.js";
+import { chunks, TooDamaged } from "./chunks.js";
 
 export const SAMPLE_HZ = 250;
 export const LOST = 1;
-export const LONGEST_CHUNK = 2048;
+// Two of the verdicts on a rate.
+export const TRUSTED = 0;
+export const NOISE = 2;
 const KINDS = ["normal", "ventricular", "unknown"];
+const P_WAVES = [null, false, true];
 
 const MAGIC = Uint8Array.of(0x89, 0x57, 0x52, 0x52, 0x0d, 0x0a);
 const VERSION = 1;
-const START_SIZE = 8;
-const MARK = 0xa5;
-const HEAD_SIZE = 8;
-const CRC_SIZE = 2;
-const LEAST_BODY = { R: 6, C: 14, K: 2, O: 14 };
+export const FILE_START = Uint8Array.of(...MAGIC, VERSION, 0);
+const START_SIZE = FILE_START.length;
 const PADDING = 0x2e;
 const LOWEST_CODE = 2;
 const WIDEST_SPAN_UV = 20_000;
 const NO_RMSSD = 0xffff;
 // The reference circuit, taken where the header is lost.
 const USUAL_FRONT_END = { spanUv: 3000, calibrated: false };
-
-/** Every whole chunk with a right CRC. Whatever lies between them is passed over. */
-export function* chunks(bytes, position = 0) {
-  const view = viewOf(bytes);
-  let start = bytes.indexOf(MARK, position);
-  while (start >= 0 && start + HEAD_SIZE <= bytes.length) {
-    const chunk = chunkAt(bytes, view, start);
-    if (chunk) yield chunk;
-    start = bytes.indexOf(MARK, chunk ? chunk.stop : start + 1);
-  }
-}
-
-function chunkAt(bytes, view, start) {
-  const kind = String.fromCharCode(bytes[start + 1]);
-  const size = view.getUint16(start + 2, true);
-  const least = HEAD_SIZE + (LEAST_BODY[kind] ?? 0) + CRC_SIZE;
-  const stop = start + size;
-  if (!/[A-Z]/.test(kind) || size % 4 || size < least) return null;
-  if (size > LONGEST_CHUNK || stop > bytes.length) return null;
-  const covered = bytes.subarray(start, stop - CRC_SIZE);
-  if (crc16(covered) !== view.getUint16(stop - CRC_SIZE, true)) return null;
-  const sample = view.getUint32(start + 4, true);
-  return { kind, sample, body: covered.subarray(HEAD_SIZE), start, stop };
-}
-
-function crc16(bytes) {
-  let crc = 0xffff;
-  for (const byte of bytes) {
-    crc ^= byte << 8;
-    for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 0x8000 ? 0x1021 : 0)) & 0xffff;
-  }
-  return crc;
-}
 
 export function readFile(bytes, name) {
   if (bytes.length < START_SIZE || !same(bytes.subarray(0, MAGIC.length), MAGIC)) {
@@ -62,6 +30,26 @@ export function readFile(bytes, name) {
   if (version < 1 || version > VERSION) {
     throw new Error(`${name} is in format version ${version}, which needs a newer page.`);
   }
+  try {
+    return contentsOf(bytes);
+  } catch (error) {
+    throw error instanceof TooDamaged ? new Error(`${name} is too damaged to read.`) : error;
+  }
+}
+
+/** What the list shows of a reading. One that was cut short has no `seconds`, as on the watch. */
+export function summaryOf({ start, ended, length, outcome, headline, readings }) {
+  const shown = readings.map(({ bpm }) => bpm).filter(Boolean);
+  return {
+    start,
+    seconds: ended ? Math.floor(length / SAMPLE_HZ) : 0,
+    bpm: outcome ? outcome.bpm : (Uint16Array.from(shown).sort()[shown.length >> 1] ?? 0),
+    result: outcome?.result ?? 0,
+    headline: headline?.code ? headline : null,
+  };
+}
+
+function contentsOf(bytes) {
   const contents = new Contents();
   let position = START_SIZE;
   for (const chunk of chunks(bytes, position)) {
@@ -96,6 +84,27 @@ export class Contents {
   damagedBytes = 0;
   trailingBytes = 0;
   #stretches = [];
+  #headline = null;
+  #settings = {};
+
+  get headline() {
+    return this.#headline;
+  }
+
+  /** Those that the watch had. */
+  get settings() {
+    return this.#settings;
+  }
+
+  /** The first sample that the file holds, and the one after its last. */
+  get firstHeld() {
+    return this.#stretches[0]?.first ?? 0;
+  }
+
+  get heldUntil() {
+    const last = this.#stretches.at(-1);
+    return last ? last.first + last.body.length / 2 : 0;
+  }
 
   take(chunk) {
     const { kind, sample, body } = chunk;
@@ -103,6 +112,7 @@ export class Contents {
     else if (kind === "B") this.beats.push(sample);
     else if (kind === "K") this.kinds.set(sample, beatKindOf(body));
     else if (kind === "R") this.readings.push(readingOf(chunk));
+    else if (kind === "L") this.#headline = headlineOf(body);
     else if (kind === "O") this.outcome = outcomeOf(body);
     else if (kind === "H" && !this.frontEnd) this.#takeHeader(body);
     else if (kind === "E") {
@@ -152,6 +162,7 @@ export class Contents {
       const facts = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(body));
       if (facts.settings?.constructor !== Object) throw new TypeError("no settings");
       this.frontEnd = frontEndOf(facts.front_end);
+      this.#settings = facts.settings;
       this.start = isTime(facts.start) ? facts.start : null;
     } catch {
       this.damagedBytes += body.length;
@@ -179,6 +190,12 @@ function readingOf({ sample, body }) {
 
 function beatKindOf([kind, flags]) {
   return { kind: KINDS[kind] ?? "unknown", early: Boolean(flags & 1) };
+}
+
+/** `bpm` is the rate that it is about, and `qrsMs` the width of the usual beat. */
+export function headlineOf(body) {
+  const [, bpm, qrsMs] = wordsOf(body);
+  return { code: body[0], bpm: bpm || null, qrsMs: qrsMs || null, pWave: P_WAVES[body[1]] ?? null };
 }
 
 function outcomeOf(body) {
