@@ -58,7 +58,8 @@ class UnixWatch:
             "address": self.bluetooth.address.hex(":"),
             "soft_reset": soft_reset,
             "readings": readings,
-            "settings": settings,
+            # MicroPython dies on an argument of over 255 bytes.
+            "settings": {} if folder else settings,
             "in_folder": bool(folder),
             "clock_chip": clock_chip or bool(time),
             "time": time,

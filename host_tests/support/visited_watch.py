@@ -111,15 +111,6 @@ class Client:
                     return status, body
         raise TimeoutError
 
-    def ask_packed(self, number, offset, most):
-        """The size in the reply's head, and the records. They end when the watch has no more."""
-        self.send(b"P", "HIH", number, offset, most)
-        heard = 0
-        while not heard or len(self.heard) > heard:
-            heard = len(self.heard)
-            self._step()
-        return struct.unpack("<2xI", self.heard[0])[0], b"".join(self.heard[1:])
-
     def wait(self, seconds):
         for _ in range(round(10 * seconds)):
             self._step()

@@ -57,5 +57,5 @@ if TYPE_CHECKING:
         def receive(self, number: int, into: bytearray) -> int:
             """Take what a client last wrote, and give its true length: 0 if there is nothing new.
 
-            This may allocate, and may lose a write that another overtakes.
+            This may allocate, and may lose a write that another overtakes, or one of only zeros.
             """

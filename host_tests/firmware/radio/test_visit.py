@@ -261,8 +261,12 @@ def test_a_reading_is_copied_packed_and_verified_in_15_s_at_a_packet_in_30_ms(ad
     file = recording(seconds, START)
     client = admitted([file], interval_ms=30)
     began = client.elapsed_ms
-    size, body = client.ask_packed(1, 0, 32768)
-    assert (size, body) == (len(file), b"".join(packed(io.BytesIO(file), len(file))))
+    body = b"".join(packed(io.BytesIO(file), len(file)))
+    client.send(b"P", "HIH", 1, 0, 32768)
+    while len(b"".join(client.heard[1:])) < len(body) and client.elapsed_ms < 60_000:
+        client.wait(0.1)
+    assert client.heard[0][1:] == struct.pack("<BI", DONE, len(file))
+    assert b"".join(client.heard[1:]) == body
     assert client.ask(b"D", "H", 1) == (DONE, sha256(file).digest())
     print(f"{len(file)} bytes, packed to {len(body)}, in {client.elapsed_ms - began} ms")
     assert client.elapsed_ms - began <= 15_000
