@@ -83,10 +83,8 @@ def test_readings_are_listed_copied_kept_saved_and_removed(new_phone):
     titles = ["5 Mar 2026, 20:00", "4 Mar 2026, 05:06", "Reading 1, with no date"]
     expect(page.locator("#list b")).to_have_text(titles)
     bpm = wrr.Contents(files[1], "").outcome.bpm
-    expect(page.locator("#list li").nth(1)).to_contain_text(
-        f"{words_of(files[1]).title} · {bpm} bpm"
-    )
-    expect(page.locator("#list li").nth(1)).to_contain_text("30 s")
+    row = page.locator("#list summary").nth(1).locator("span")
+    expect(row).to_contain_text([words_of(files[1]).title, f"{bpm} bpm · 30 s"])
 
     phone.until("Copying 1 of 3")
     expect(page.locator("#copying-left")).to_have_text("About 20 s left")

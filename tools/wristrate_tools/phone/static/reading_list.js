@@ -41,10 +41,11 @@ export class ReadingList {
     box.onchange = () => this.#actions.choose(key, box.checked);
     const open = html("button", { type: "button", "aria-label": `Open ${title}` }, "Open");
     open.onclick = () => this.#actions.open(key);
+    const headline = html("span", { class: `result ${wording.style}` }, wording.title);
     const details = html(
       "details",
       {},
-      html("summary", {}, html("span", { class: `result ${wording.style}` }, wording.title), facts),
+      html("summary", {}, headline, html("span", { class: "facts" }, facts)),
       html("p", {}, `${wording.meaning} ${wording.advice}`),
     );
     details.open = PRESSING.includes(wording.style);
@@ -66,7 +67,7 @@ function shownOf({ reading, kept, onWatch }) {
     key,
     title: titleOf(reading),
     wording: wordingOf(reading),
-    facts: ["", ...facts.filter(Boolean)].join(" · "),
+    facts: facts.filter(Boolean).join(" · "),
     written: writtenOn(reading),
     kept,
     onWatch,
