@@ -81,7 +81,8 @@ def test_a_live_reading_counts_down_is_kept_and_is_joined_to_the_watchs_copy(new
     expect(page.locator("#list li")).to_have_text([re.compile("14 Mar 2026.*Dizzy. On the stairs")])
 
 
-def test_a_live_reading_is_not_joined_to_another_of_the_same_time(screen, url):
+@pytest.mark.parametrize("seen", [None, 2400], ids=["to its end", "until the link was lost"])
+def test_a_live_reading_is_joined_only_to_a_copy_that_holds_all_of_it(screen, url, seen):
     live = recording(4, "2026-03-01T08:00:00")
     samples = next(each for each in wrr.chunks(live) if each.kind == wrr.SAMPLES)
     other = wrr.encode(wrr.SAMPLES, 0, samples.body[::-1]).join(
@@ -98,7 +99,7 @@ def test_a_live_reading_is_not_joined_to_another_of_the_same_time(screen, url):
         }
         return counts;
     }"""
-    files = {"live": live, "other": other, "cut short": live[:2000], "own": live}
+    files = {"live": live[:seen], "other": other, "cut short": live[:1500], "own": live}
     assert screen.evaluate(script, {key: list(data) for key, data in files.items()}) == [1, 2, 3, 3]
 
 

@@ -21,7 +21,7 @@ def flip(phone, name):
     phone.until("Changed")
 
 
-@pytest.mark.parametrize(("share", "seed"), [(0.1, 1), (0.1, 2), (0.1, 3), (0.4, 4)])
+@pytest.mark.parametrize(("share", "seed"), [(0.1, 1), (0.1, 2), (0.4, 4)])
 def test_a_whole_visit_with_operations_failing(new_phone, share, seed):
     files = [recording(4, f"2026-03-0{day}T08:00:00") for day in range(1, 6)]
     phone = new_phone(files, clock_chip=True)

@@ -47,7 +47,7 @@ def text_of(page):
 
 
 def rendered(page):
-    return np.asarray(page.render(scale=DOTS_A_MM * 25.4 / 72).to_pil().convert("RGB"), int)
+    return np.asarray(page.render(scale=DOTS_A_MM * 25.4 / 72).to_pil().convert("RGB"), np.int16)
 
 
 def trimmed(ink):

@@ -113,6 +113,7 @@ def _code_samples(chunk: object, stop: int, memory: object, target: object) -> i
             ones = _ESCAPE
             rest = code
             width = _CODE_BITS
+        # In two steps, as both parts at once could pass 31 bits.
         waiting |= (1 << ones) - 1 << count
         count += ones
         while count >= 8:
