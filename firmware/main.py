@@ -30,9 +30,9 @@ while True:
 
         settings = load_settings()
         # After them, or a damaged file would be taken for a bad setting.
-        from wristrate.watch import Watch
+        from wristrate.waking import wake
 
-        Watch(board, settings).measure()
+        wake(board, settings).measure()
     # Ctrl-C is no Exception, so it passes through to the REPL.
     except Exception as error:
         from wristrate.display.fault import report

@@ -12,6 +12,8 @@ class Hardware(NrfBoard):
     clock_pins = (5, 43)
     # It cannot be worn on USB, so `wristrate selftest` asks for no touch.
     tested_hands_off = True
+    # Its inputs carry no direct current, so the AD8232 cannot tell that a lead is open.
+    has_lead_off_line = False
 
     def __init__(self) -> None:
         super().__init__(ecg=2, button=3, lead=29, enable=4, lcd=(46, 45, 47), front_end=_FRONT_END)

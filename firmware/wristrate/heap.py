@@ -16,6 +16,11 @@ else:
     # An error under the lock keeps its message here, and the line numbers of its last two calls.
     alloc_emergency_exception_buf(160)
 
+try:
+    from gc import threshold  # type: ignore[attr-defined, unused-ignore]
+except ImportError:
+    threshold = int  # type: ignore[assignment, unused-ignore]
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -24,7 +29,15 @@ if TYPE_CHECKING:
     _Given = TypeVar("_Given")
     _Result = TypeVar("_Result")
 
-__all__ = ("collect", "heap_lock", "heap_unlock", "locked")
+__all__ = ("collect", "collect_often", "heap_lock", "heap_unlock", "locked")
+
+_GARBAGE_BYTES = 6000
+_NO_THRESHOLD = -1
+
+
+def collect_often(often: bool) -> None:
+    """While modules load. Left to pile up, their garbage would leave the free heap in pieces."""
+    threshold(_GARBAGE_BYTES if often else _NO_THRESHOLD)
 
 
 def locked(function: "Callable[[_Given], _Result]", argument: "_Given") -> "_Result":

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
     from wristrate.board import Board
     from wristrate.display import Display
+    from wristrate.glass import Glass
     from wristrate.meter import Beat, Meter
     from wristrate.monitor import Monitor
     from wristrate.ring import Ring
@@ -26,9 +27,11 @@ if TYPE_CHECKING:
         # The board's, but uncalibrated behind an insulated electrode.
         front_end: FrontEnd
         ring: Ring
+        # A new one takes its place when the late parts load.
         meter: Meter
         # There is none until the reading starts.
         monitor: Monitor
+        glass: Glass
         display: Display
         listeners: list["Listener"]
         # Each fills in four characters. A press shows the next.
@@ -45,9 +48,16 @@ if TYPE_CHECKING:
         bpm: int
         # Since the one that woke the watch.
         presses: int
+        # With `guided` or `clock`, until there is a finger: the press may be a look at the time.
+        looking: bool
+        # Whether contact is judged from the signal, and not by the lead-off line.
+        by_signal: bool
 
         def has_contact(self) -> bool:
             """Whether both electrodes are touched."""
+
+        def shows_first_sign(self) -> bool:
+            """Whether the time or `HoLd`, if there is either, is still in place of the rate."""
 
         def show_page(self) -> None:
             """Write the page again now, without waiting for an update or a press."""
@@ -63,7 +73,7 @@ if TYPE_CHECKING:
 
 
 class Listener:
-    """None of these may allocate, except on_conclusion and on_off."""
+    """None of these may allocate, except on_late_parts, on_conclusion and on_off."""
 
     def on_block(self, block: "array[int]") -> None:
         """The meter is about to be handed these codes."""
@@ -73,6 +83,9 @@ class Listener:
 
     def on_reading(self, bpm: int, verdict: int) -> None:
         """The display was updated. bpm is 0 unless the verdict is TRUSTED."""
+
+    def on_late_parts(self) -> None:
+        """The computer and the recorder have loaded after this one, and have caught up."""
 
     def on_conclusion(self, result: int) -> None:
         """A guided reading has its result. The other calls go on while the watch shows it."""

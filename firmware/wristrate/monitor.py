@@ -16,6 +16,8 @@ _BLOCK_MS = const(100)
 _EARLY_MS = const(20)
 # Blinks that are closer than this last for one block, to leave a gap between them.
 _FAST_BLINKS_MS = const(450)
+# Of the blank time, no more than this may pass before there are samples.
+_LONGEST_HEAD_START_MS = const(1000)
 _FLAT_BELOW_LOW_MV = const(100)
 _NO_CELL = const(0)
 # Less than this is no cell that could power a board, but a fault in measuring it.
@@ -23,7 +25,7 @@ _LEAST_CELL_MV = const(2500)
 
 
 class Monitor:
-    """Starts at the press. Every timer counts down, so the wrap of the ticks is handled once.
+    """Starts with the samples. Every timer counts down, so the wrap of the ticks is handled once.
 
     `news` is set when expired, colon_lit or take_update may have a new answer. Clear it to ask.
     """
@@ -32,12 +34,20 @@ class Monitor:
         self._settings = settings
         self._ticks_ms = ticks_ms
         self._update_in = settings.blank_ms
+        self._head_start = 0
         self._idle_in = settings.blank_ms + settings.idle_off_ms
         self._untrusted_in = settings.untrusted_off_ms
         self._blink_for = self._fast_for = self._press_for = self._presses = 0
         self._beat_seen = self._was_lit = self._blink_owed = self._ended = False
         self._colon_held = self.battery_low = self.news = False
         bind_methods(self)
+
+    def count_blank_from(self, pressed_at: int) -> None:
+        """Only the first update comes sooner. The others stay where playback has them."""
+        waited = (self._ticks_ms - pressed_at) & TICKS_MASK
+        # An update waits for a block, so it is due half of one early.
+        self._head_start = min(waited + _BLOCK_MS // 2, _LONGEST_HEAD_START_MS)
+        self._update_in -= self._head_start
 
     def advance(self, ticks_ms: int) -> None:
         elapsed = (ticks_ms - self._ticks_ms) & TICKS_MASK
@@ -78,6 +88,10 @@ class Monitor:
     def stay_on(self, age_ms: int) -> None:
         """A beat was found whose R wave came age_ms ago."""
         self._idle_in = max(self._idle_in, self._settings.idle_off_ms - age_ms)
+
+    def wait_longer(self, ms: int) -> None:
+        """For the first beat."""
+        self._idle_in += ms
 
     def keep_on(self, ms: int) -> None:
         """For at least this long, whatever the signal does."""
@@ -120,8 +134,15 @@ class Monitor:
         if self._update_in > 0:
             return False
         period = self._settings.update_ms
-        self._update_in = period - -self._update_in % period
+        self._update_in = period - -self._update_in % period + self._head_start
+        self._head_start = 0
         return True
+
+    def ms_to_update(self) -> int:
+        return self._update_in
+
+    def is_colon_steady(self) -> bool:
+        return not self.news and (self._colon_held or self._blink_for <= 0)
 
     def colon_lit(self) -> bool:
         return self._blink_for > 0 or self._colon_held or (self.battery_low and self._beat_seen)

@@ -6,6 +6,7 @@ from wristrate.compat import const
 from wristrate.display.ht1621 import HT1621
 from wristrate.ring import Ring
 from wristrate.sampling import BLOCK, words
+from wristrate.settings import Settings, goes_by_signal
 from wristrate.settings_file import load_settings
 
 TYPE_CHECKING = const(False)
@@ -19,9 +20,9 @@ _ALL_COMMONS = const(0b1111)
 def run(board: "Board", blocks: int) -> None:
     """Prints a JSON line for each block, [lead off, press, codes], then [battery mV, span µV].
 
-    Lead off is null if the board's settings make no use of it.
+    Lead off is null if the board or its settings make no use of it.
     """
-    by_signal = _goes_by_signal()
+    by_signal = goes_by_signal(board, _settings())
     driver = HT1621(board.set_lcd_lines)
     ring = Ring()
     block = words(BLOCK)
@@ -41,10 +42,9 @@ def run(board: "Board", blocks: int) -> None:
         board.power_off()
 
 
-def _goes_by_signal() -> bool:
+def _settings() -> Settings:
     try:
-        settings = load_settings()
+        return load_settings()
     except (TypeError, ValueError):
         # The soldering can be tested whatever is wrong with the settings.
-        return False
-    return settings.contact_by_signal or settings.insulated
+        return Settings()

@@ -66,3 +66,9 @@ class Settings:
             raise ValueError("untrusted_off_ms must be longer than blank_ms")
         if self.guided:
             self.computer = True
+
+
+def goes_by_signal(board: object, settings: Settings) -> bool:
+    """Whether contact is judged from the signal, and the lead-off line is ignored."""
+    has_line = getattr(board, "has_lead_off_line", True)
+    return settings.contact_by_signal or settings.insulated or not has_line

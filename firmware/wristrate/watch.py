@@ -1,62 +1,88 @@
 """The main loop: from the press until the watch is off."""
 
+from wristrate import parts
 from wristrate.compat import bind_methods, const
 from wristrate.detector.quality import NO_CONTACT
 from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
-from wristrate.display import Display, segment_map, write_number, write_text
-from wristrate.display.ht1621 import HT1621
-from wristrate.heap import collect, heap_lock, heap_unlock, locked
+from wristrate.display import write_number, write_text
+from wristrate.glass import Glass
+from wristrate.heap import locked
 from wristrate.lead_off_line import LeadOffLine
-from wristrate.meter import LONGEST_RUN, Meter
+from wristrate.meter import LONGEST_RUN, Beat, Meter
 from wristrate.monitor import Monitor
 from wristrate.ring import Ring
-from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, FrontEnd, words
+from wristrate.sampling import BLOCK, LEAD_OFF, LOST, SAMPLE_MS, FrontEnd, words
+from wristrate.settings import goes_by_signal
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
 
     from wristrate.board import Board
     from wristrate.listener import Host, Listener
-    from wristrate.meter import Beat
     from wristrate.settings import Settings
 
 # Longer than the slowest beat, and the time that it takes to find.
 _CONTACT_MS = const(3500)
+# In points: two beats with this much evidence between them are a heart's, at odds of 16 to 1.
+_SURE_OF_A_HEART = const(40)
+# As many peaks as can wait to be decided, in detector/waiting.py.
+_MOST_BEATS_A_BLOCK = const(8)
 
 
 class Watch:
-    """One reading. `Host`, in listener.py, describes what it offers to optional parts."""
+    """One reading. `Host`, in listener.py, describes what it offers to optional parts.
 
-    def __init__(self, board: "Board", settings: "Settings") -> None:
+    waking.py makes the glass and the ring beforehand. If `pressed_at` is given the tick of the
+    press, the blank time counts from then, and not from the first sample.
+    """
+
+    def __init__(
+        self,
+        board: "Board",
+        settings: "Settings",
+        glass: "Glass | None" = None,
+        ring: "Ring | None" = None,
+    ) -> None:
         self.board = board
         self.settings = settings
         self.front_end = circuit = board.front_end
         if settings.insulated:
             # The finger's capacitance adds a loss and a high-pass, both unknown.
             self.front_end = FrontEnd(circuit.span_uv, circuit.highpass_mhz, calibrated=False)
-        self.ring = Ring()
-        self.meter = Meter(self.front_end, self._on_beat, settings)
-        self._driver = HT1621(board.set_lcd_lines)
-        glass = segment_map.BENCH_MODULE if settings.bench_lcd else segment_map.LUMEX
-        self.display = Display(self._driver, glass)
+        self.ring = ring or Ring()
+        self.renew_meter()
+        self.glass = glass or Glass(board, settings)
+        self.display = self.glass.display
         self.listeners: list[Listener] = []
         self.pages: list[Callable[[bytearray], None]] = [self._write_rate]
         self.chores: list[Callable[[], None]] = []
         self.before_off: list[Callable[[], None]] = []
         self.battery_mv = self.page = self.presses = 0
         self.bpm = -1
-        self._by_signal = settings.contact_by_signal or settings.insulated
+        self.pressed_at: int | None = None
+        self.looking = (settings.guided or settings.clock) and not settings.continuous
+        self.by_signal = goes_by_signal(board, settings)
+        self._is_open = _open_face_test(circuit) if self.by_signal else None
+        self._recall = getattr(board, "recall", None)
         self._lead_off = True
         self._line = LeadOffLine()
-        self._contact_until = 0
+        self._contact_until = self._beats_found = 0
+        self._beats = [Beat() for _ in range(_MOST_BEATS_A_BLOCK)]
         self._cover: bytes | None = None
         self._block = words(BLOCK)
         self._text = bytearray(4)
-        self._colon_lit = False
-        _attach_parts(self)
+        self._colon_lit = self.glass.shows_time
+        for attach in self.choose_parts():
+            attach(self)
         bind_methods(self)
+
+    def choose_parts(self) -> "Sequence[Callable[[Host], None]]":
+        return parts.EVERY_PART
+
+    def renew_meter(self) -> None:
+        self.meter = Meter(self.front_end, self._on_beat, self.settings)
 
     def run(self) -> None:
         self.measure()
@@ -69,14 +95,20 @@ class Watch:
             while self.step():
                 pass
         finally:
-            self._finish()
+            self.wind_up()
 
     def start(self) -> None:
-        self._driver.start()
-        self.battery_mv = self.board.battery_mv()
-        self.monitor = Monitor(self.settings, self.board.ticks_ms())
-        self.monitor.note_battery(self.battery_mv)
+        self.glass.turn_on()
+        self.start_monitor(self.board.ticks_ms())
         self.board.start(self.ring)
+
+    def start_monitor(self, sampling_since: int) -> None:
+        self.battery_mv = self.board.battery_mv()
+        self.monitor = Monitor(self.settings, sampling_since)
+        if self.pressed_at is not None:
+            self.monitor.count_blank_from(self.pressed_at)
+        self.monitor.note_battery(self.battery_mv)
+        self.monitor.hold_colon(self.glass.shows_time)
 
     def step(self) -> bool:
         """Sleep, then deal with the samples that came. False when it is time to turn off."""
@@ -84,23 +116,38 @@ class Watch:
         board = self.board
         board.wait()
         self.monitor.advance(board.ticks_ms())
-        while self.ring.take(self._block):
-            self._lead_off = board.lead_off() and not self._by_signal
+        block = self._block
+        while self.ring.take(block):
+            if self._recall and block[0] == LOST:
+                self._recall(self.meter.history.count, block)
+            self._lead_off = board.lead_off() and not self.by_signal
             if self._lead_off:
-                self._blank_unless_overruled(self._block)
-            if self.listeners:
-                self._hand_round(self._block)
-            if locked(self.meter.process, self._block):
+                self._blank_unless_overruled(block)
+            elif self._is_open and self._is_open(block):
+                blank(block)
+            if self.process(block):
                 self.monitor.blink()
         if board.button_pressed():
             return self._attend(True)
         return self._attend(False) if self.monitor.news or self.chores else True
 
+    def process(self, block: "array[int]") -> bool:
+        """Hand a block to the meter and the listeners. True if the colon should blink."""
+        for listener in self.listeners:
+            listener.on_block(block)
+        blink = locked(self.meter.process, block)
+        if self._beats_found:
+            self._tell_of_beats()
+        return blink
+
     def has_contact(self) -> bool:
         """By the lead-off line or, where that is not believed, by whether beats are coming."""
-        if self._by_signal or (self._lead_off and self._line.overruled):
+        if self.by_signal or (self._lead_off and self._line.overruled):
             return self.meter.history.count < self._contact_until
         return not self._lead_off
+
+    def shows_first_sign(self) -> bool:
+        return self.page == 0 and (self.bpm < 0 or self.looking)
 
     def show_page(self) -> None:
         self.pages[self.page](self._text)
@@ -123,24 +170,20 @@ class Watch:
             self.listeners.pop(0).on_off()
 
     def stop(self) -> None:
-        self._finish()
+        self.wind_up()
         self.board.power_off()
 
-    def _finish(self) -> None:
+    def wind_up(self) -> None:
+        """End the reading and clear the glass, leaving the power on."""
         for listener in self.listeners:
             listener.on_off()
-        self._driver.stop()
+        self.glass.turn_off()
 
     def _blank_unless_overruled(self, block: "array[int]") -> None:
         now = self.meter.history.count
         self._line.note_high(block, now, now < self._contact_until)
         if not self._line.overruled:
-            for i in range(BLOCK):
-                block[i] = LEAD_OFF
-
-    def _hand_round(self, block: "array[int]") -> None:
-        for listener in self.listeners:
-            listener.on_block(block)
+            blank(block)
 
     def _attend(self, pressed: bool) -> bool:
         monitor = self.monitor
@@ -172,17 +215,29 @@ class Watch:
             self.page = (self.page + 1) % len(self.pages)
             self.show_page()
 
-    def _on_beat(self, beat: "Beat") -> None:
-        age = self.meter.history.count + self.ring.waiting() - beat.at
-        self.monitor.stay_on(age * SAMPLE_MS)
+    def _on_beat(self, beat: Beat) -> None:
+        if beat.evidence > _SURE_OF_A_HEART:
+            self.looking = False
+        # With no line to go by, what passes for a beat on an open plate must not keep it on.
+        if not (self.looking and self.by_signal):
+            age = self.meter.history.count + self.ring.waiting() - beat.at
+            self.monitor.stay_on(age * SAMPLE_MS)
         self._contact_until = beat.at + _CONTACT_MS // SAMPLE_MS
-        # A listener may have an error to raise, such as a full flash.
-        heap_unlock()
-        try:
-            for listener in self.listeners:
-                listener.on_beat(beat)
-        finally:
-            heap_lock()
+        # Listeners hear of it once the heap is unlocked, as one may have an error to raise.
+        if self.listeners and self._beats_found < _MOST_BEATS_A_BLOCK:
+            copy = self._beats[self._beats_found]
+            copy.at, copy.interval = beat.at, beat.interval
+            copy.points, copy.evidence = beat.points, beat.evidence
+            self._beats_found += 1
+
+    def _tell_of_beats(self) -> None:
+        found, self._beats_found = self._beats_found, 0
+        for i in range(found):
+            self._tell_of(self._beats[i])
+
+    def _tell_of(self, beat: Beat) -> None:
+        for listener in self.listeners:
+            listener.on_beat(beat)
 
     def _update(self) -> None:
         self.battery_mv = self.board.battery_mv()
@@ -192,6 +247,8 @@ class Watch:
             self.bpm, self.meter.verdict = 0, NO_CONTACT
         if self.bpm:
             self.monitor.note_trusted_reading()
+        if self.bpm or not (self.by_signal or self.meter.verdict == NO_CONTACT):
+            self.looking = False
         self.show_page()
         for listener in self.listeners:
             listener.on_reading(self.bpm, self.meter.verdict)
@@ -210,32 +267,13 @@ class Watch:
             write_number(text, bpm)
 
 
-def _attach_parts(host: "Host") -> None:
-    """Imported here so that they take no RAM unless they are enabled.
+def blank(block: "array[int]") -> None:
+    for i in range(BLOCK):
+        block[i] = LEAD_OFF
 
-    Garbage is collected before each large one, or it would leave the free heap in small pieces.
-    """
-    if host.settings.computer:
-        collect()
-        from wristrate import computer
 
-        computer.attach(host)
-    if host.settings.clock:
-        from wristrate.wearer import time_page
+def _open_face_test(circuit: FrontEnd) -> "Callable[[array[int]], bool]":
+    # Imported here so that it takes no RAM where there is a lead-off line.
+    from wristrate.open_face import OpenFace
 
-        time_page.attach(host)
-    # A continuous reading has no end to guide the wearer to.
-    if host.settings.guided and not host.settings.continuous:
-        from wristrate.wearer import guided
-
-        guided.attach(host)
-    if host.settings.record:
-        collect()
-        from wristrate import recorder
-
-        recorder.attach(host)
-    if host.settings.radio or host.settings.phone:
-        collect()
-        from wristrate import radio
-
-        radio.attach(host)
+    return OpenFace(circuit.span_uv).is_open

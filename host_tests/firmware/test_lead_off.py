@@ -125,7 +125,7 @@ def test_on_the_fake_nrf52840(line, tmp_path, monkeypatch):
             return line(self.now) if pin == self.wiring.lead else super()._level(pin)
 
     monkeypatch.chdir(tmp_path)
-    sources = firmware_sources(board_facts("watch"))
+    sources = firmware_sources(board_facts("xiao_nrf52840"))
     chip = Faulty(real_codes()).tap(sources)
     chip.run(sources, seconds=11)
     assert_a_rate_at_11_s(chip)

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 from recorded_watch import MemoryEncoder, real_codes, run, watch_fed
+from wristrate import heap
+from wristrate.listener import Listener
 from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_HZ
 from wristrate_tools.paths import FIRMWARE_PACKAGE
 
@@ -81,3 +83,14 @@ def test_an_insulated_electrode_gives_no_st_and_its_recording_says_so(insulated)
     assert computer.st_valid != insulated
     assert json.dumps({"calibrated": not insulated})[1:-1].encode() in encoder.data
     assert watch.board.front_end.calibrated
+
+
+def test_the_heap_is_unlocked_by_the_time_that_a_listener_hears_of_a_beat(monkeypatch):
+    depths = [0]
+    monkeypatch.setattr(heap, "heap_lock", lambda: depths.append(depths[-1] + 1))
+    monkeypatch.setattr(heap, "heap_unlock", lambda: depths.append(depths[-1] - 1))
+    watch, listener, heard_at = watch_fed(real_codes()), Listener(), []
+    listener.on_beat = lambda beat: heard_at.append(depths[-1])
+    watch.listeners.append(listener)
+    run(watch, TOUCH)
+    assert max(depths) == 1 and len(heard_at) > 10 and set(heard_at) == {0}

@@ -12,10 +12,16 @@ class I2CPins:
     def __init__(self, scl: int, sda: int) -> None:
         self._scl = Pin(scl, Pin.IN, Pin.PULL_UP)
         self._sda = Pin(sda, Pin.IN, Pin.PULL_UP)
+        self._scl_level = self._sda_level = 1
 
     def set_lines(self, scl: int, sda: int) -> int:
-        _set(self._scl, scl)
-        _set(self._sda, sda)
+        # Only what changes is set, as the wearer waits for the time.
+        if scl != self._scl_level:
+            self._scl_level = scl
+            _set(self._scl, scl)
+        if sda != self._sda_level:
+            self._sda_level = sda
+            _set(self._sda, sda)
         return self._sda() if sda else 0
 
 

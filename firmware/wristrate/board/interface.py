@@ -1,5 +1,6 @@
 """The board interface. Only CPython imports this, so it costs the watch no RAM."""
 
+from array import array
 from typing import Protocol
 
 from wristrate.ring import Ring
@@ -68,6 +69,20 @@ class Clock(Protocol):
 
 class _Extras(Protocol):
     """What a board may have as well. The watch does without any that it lacks."""
+
+    # False where the front end has none that works. Contact is then judged from the signal.
+    has_lead_off_line: bool
+    # The tick of the press that wait_for_press returned for. The blank time counts from it.
+    pressed_at: int
+
+    def recall(self, first: int, block: "array[int]") -> None:
+        """Fill the block again, with the samples from this one on: LOST if they are too old.
+
+        A board that keeps 24 s is woken in stages, and needs feed_watchdog too.
+        """
+
+    def feed_watchdog(self) -> None:
+        """Called while parts load, when `wait` is not."""
 
     def button_held(self) -> bool:
         """Whether the button is down, debounced. The phone's access needs this."""

@@ -16,6 +16,7 @@ POLL_MS = const(28)
 _OPEN_POLLS = const(4)
 # Half a second for the AD8232 to come out of saturation.
 _SETTLING_POLLS = const(20)
+_LONGEST_START_MS = const(2000)
 
 
 class PinBoard:
@@ -35,6 +36,9 @@ class PinBoard:
         # A button that is down already is the press that woke the board.
         self.pressed = self.held = self._was_down = not self.button_pin()
         self._open_for = self._settling_for = 0
+        # The ticks count from the processor's start, but a soft reset does not set them back.
+        now = self.ticks_ms()
+        self.pressed_at = 0 if now < _LONGEST_START_MS else now
 
     def nap(self) -> None:
         """Sleep for about POLL_MS."""
@@ -58,6 +62,7 @@ class PinBoard:
         self.held = down
         if down:
             self.pressed = True
+            self.pressed_at = self.ticks_ms()
 
     def pause(self, ms: int) -> None:
         began = ticks_ms()

@@ -57,7 +57,8 @@ class Recorder(Encoder):
             self.watch.display.show(self._notice)
 
     def on_beat(self, beat: "Beat") -> None:
-        self._worth_keeping = True
+        if not self.watch.looking:
+            self._worth_keeping = True
         Encoder.on_beat(self, beat)
 
     def on_reading(self, bpm: int, verdict: int) -> None:

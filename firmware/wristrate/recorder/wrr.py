@@ -70,7 +70,7 @@ class Encoder(Listener):
         self._beat = words(_FRAME + 1)
         self._reading = words(_FRAME + 3)
         self._results = words(_FRAME + 7)
-        self._tallies = [part for part in watch.listeners if isinstance(part, Tally)]
+        self.on_late_parts()
         watch.listeners.append(self)
         text = json.dumps(_header_facts(watch)).encode()
         header = array("H", bytes(2 * _HEAD) + text + b" " * (-len(text) % 4 + 4))
@@ -111,6 +111,9 @@ class Encoder(Listener):
         pack_into("<3H", self._reading, 2 * _HEAD, bpm, verdict, clock)
         self._send(self._reading, _READING, self._count)
         self._send_results()
+
+    def on_late_parts(self) -> None:
+        self._tallies = [part for part in self.watch.listeners if isinstance(part, Tally)]
 
     def on_conclusion(self, result: int) -> None:
         if not self._ended:

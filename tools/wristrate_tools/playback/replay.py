@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
+from wristrate.detector.quality import TRUSTED
 from wristrate.wearer.guided import BARS
 from wristrate_tools.playback.engine import run_job
 from wristrate_tools.playback.reasons import REASONS
@@ -31,7 +32,7 @@ def replay(
         "first_tick": first_tick,
         "time": _clock_time(recording) if settings and settings.get("clock") else None,
     }
-    updated = concluded = False
+    trusted = concluded = False
     circuit, codes = digitise(recording, front_end)
     for name, ms, *values in run_job("replay_job", circuit, codes, options, engine):
         event: Event = {"t": ms / 1000, "event": name}
@@ -41,8 +42,8 @@ def replay(
             event["on"] = values[0]
         elif name in ("display", "page"):
             text, verdict = values
-            updated = updated or name == "display"
-            event |= _read(text, updated)
+            trusted = trusted or verdict == TRUSTED
+            event |= _read(text, trusted)
             if verdict in REASONS and not concluded:
                 event["reason"] = REASONS[verdict]
         elif name == "result":
@@ -51,10 +52,10 @@ def replay(
         yield ms / 1000, event
 
 
-def _read(text: str, updated: bool) -> Event:
-    """Before the first update, a number can only be the time."""
+def _read(text: str, trusted: bool) -> Event:
+    """Before the first trusted reading, a number can only be the time."""
     number = text.lstrip(BARS.decode()).strip()
-    if number.isdigit() and not updated:
+    if number.isdigit() and not trusted:
         return {"text": text, "bpm": None, "time": f"{int(text[:2]):02}:{text[2:]}"}
     return {"text": text, "bpm": int(number) if number.isdigit() else None}
 

@@ -10,7 +10,11 @@ from machine import mem16, mem32
 
 from wristrate.compat import const, micropython, ptr16, ptr32
 from wristrate.ring import RING_MASK, TAKEN, WRITTEN
-from wristrate.sampling import LOWEST_CODE
+from wristrate.sampling import BLOCK, LOST, LOWEST_CODE
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from array import array
 
 # The pins of the analog inputs AIN0 to AIN7.
 ANALOG_PINS = const((2, 3, 4, 5, 28, 29, 30, 31))
@@ -23,8 +27,10 @@ SLOW_1800_MV = const(0x50300)
 # transfer that outlives a soft reset cannot harm the heap.
 _BUFFER = const(0x20008000)
 _PORTS_RAM = const(0x2000E000)
-# More than a ring holds, which therefore marks as lost any that were overwritten here.
-_PAIRS = const(512)
+# All of it: 24.5 s, so that the samples can wait for the modules to load.
+_PAIRS = const((_PORTS_RAM - _BUFFER) // 4)
+# The width of the RTC's counter.
+_COUNT_MASK = const(0xFFFFFF)
 
 _START = const(0x40007000)
 _SAMPLE = const(0x40007004)
@@ -69,7 +75,7 @@ class Converter:
         # That table is among the port's own variables.
         if id(sys.modules) < _PORTS_RAM:
             raise OSError("this MicroPython uses the RAM that the samples need")
-        self._collected = 0
+        self._collected = self._place = 0
         # A soft reset stops nothing.
         self.stop()
 
@@ -86,7 +92,7 @@ class Converter:
     def start(self, signal: int, battery: int, ticks: int) -> None:
         """Convert both these analog inputs at every so many ticks of the 32,768 Hz crystal."""
         self.stop()
-        self._collected = 0
+        self._collected = self._place = 0
         # For `battery`, until there is a pair.
         mem16[_BUFFER + 4 * _PAIRS - 2] = self.read(battery, SLOW_1800_MV) >> 4
         self._connect(0, signal, WHOLE_SUPPLY)
@@ -123,22 +129,33 @@ class Converter:
         cells = ptr16(ring_cells)
         ring_mask, lowest = int(RING_MASK), int(LOWEST_CODE)
         written = cells[int(WRITTEN)]
-        n = int(self._collected)
+        n, place = int(self._collected), int(self._place)
         begun = ptr32(_RTC_COUNTER)[0]
         # The last may still be under way.
-        while (begun - n) & 0xFFFF > 1:
-            code = results[2 * (n & (_PAIRS - 1))]
+        while (begun - n) & _COUNT_MASK > 1:
+            code = results[2 * place]
             code = 0 if code & _NEGATIVE else code << 4
             cells[written & ring_mask] = code if code > lowest else lowest
             written += 1
             n += 1
-        self._collected = n & 0xFFFF
+            place = place + 1 if place < _PAIRS - 1 else 0
+        self._collected, self._place = n & _COUNT_MASK, place
         cells[int(WRITTEN)] = written & 0xFFFF
         return (written - cells[int(TAKEN)]) & 0xFFFF
 
+    def recall(self, first: int, block: "array[int]") -> None:
+        """A block of samples that were collected before, counted from the start."""
+        for i in range(BLOCK):
+            result = mem16[_BUFFER + 4 * ((first + i) % _PAIRS)]
+            block[i] = max(_scaled(result), LOWEST_CODE)
+        # Checked afterwards, since the DMA goes on meanwhile.
+        if (mem32[_RTC_COUNTER] - first) & _COUNT_MASK >= _PAIRS:
+            for i in range(BLOCK):
+                block[i] = LOST
+
     def battery(self) -> int:
         """Its conversion that came with the last sample collected, scaled to 16 bits."""
-        return _scaled(mem16[_BUFFER + 4 * ((self._collected - 1) % _PAIRS) + 2])
+        return _scaled(mem16[_BUFFER + 4 * ((self._place - 1) % _PAIRS) + 2])
 
     @micropython.viper
     def _connect(self, channel: int, analog_input: int, config: int) -> object:

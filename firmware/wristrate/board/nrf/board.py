@@ -91,7 +91,7 @@ class NrfBoard(PinBoard):
         self._converter = Converter()
         self._ring: Ring | None = None
         self._flash: FlashChip | None = None
-        self._lead_was_high = False
+        self._lead_was_high = self._lead_is_open = False
         self._blocks_to_blank = 0
         self._lcd_ports = array("I", [port_of(pin) + _OUTCLR for pin in lcd])
         self._lcd_bits = array("I", [1 << pin % 32 for pin in lcd])
@@ -109,7 +109,7 @@ class NrfBoard(PinBoard):
         self.button_pin.irq(id)  # type: ignore[arg-type, unused-ignore]
         mem32[_LEAD_CONFIG] = _ON_A_FALL | self._lead_number << 8
         self.power_front_end(True)
-        self._blocks_to_blank = _SETTLING_BLOCKS + 1
+        self._blocks_to_blank = _SETTLING_BLOCKS
         self._ring = ring
         self._converter.start(self._ecg_input, _BATTERY_INPUT, _TICKS_A_SAMPLE)
 
@@ -134,11 +134,25 @@ class NrfBoard(PinBoard):
         """Put in the ring what the converter has taken. Gives how many samples wait there."""
         return self._converter.collect(self._ring.cells) if self._ring else 0
 
+    def recall(self, first: int, block: "array[int]") -> None:
+        self._converter.recall(first, block)
+
+    def feed_watchdog(self) -> None:
+        guard_against_hangs()
+
     def samples_per_minute(self) -> int:
         return 60 * _CRYSTAL_HZ // _TICKS_A_SAMPLE
 
     def lead_off(self) -> bool:
-        return self._blocks_to_blank > 0
+        # Counted here, as after a load one wait brings many blocks.
+        if self._lead_is_open:
+            # Contact will come part of the way through the next block.
+            self._blocks_to_blank = _SETTLING_BLOCKS + 1
+        elif self._blocks_to_blank:
+            self._blocks_to_blank -= 1
+        else:
+            return False
+        return True
 
     def nap(self) -> None:
         sleep_ms(POLL_MS)
@@ -196,11 +210,7 @@ class NrfBoard(PinBoard):
         fell = mem32[_LEAD_FELL]
         mem32[_LEAD_FELL] = 0
         high = bool(self.lead_pin())
-        if high and self._lead_was_high and not fell:
-            # Contact will come part of the way through the next block.
-            self._blocks_to_blank = _SETTLING_BLOCKS + 2
-        elif self._blocks_to_blank:
-            self._blocks_to_blank -= 1
+        self._lead_is_open = high and self._lead_was_high and not fell
         self._lead_was_high = high
 
     def _turn_off_unless_on_usb(self) -> None:

@@ -3,8 +3,8 @@
 A file takes whole blocks of 4 KB, and the nRF52840 has only 64. So there `wristrate flash` joins
 the compiled modules, unchanged, and they are imported as usual from a folder that this mounts.
 
-Loaded from a file, the firmware with every part on would fill the heap. So the pack is copied,
-once, to MicroPython's ROM partition, where its bytecode, names and tables are used in place. With
+Loaded from a file, the firmware with every part on would fill the heap. So the pack lies in
+MicroPython's ROM partition, where its bytecode, names and tables are used in place. With
 no such partition, as before 1.28, it is read as a file. docs/ports.md has its format.
 """
 
@@ -41,7 +41,7 @@ def _open_pack(path: str) -> object:
     partition = vfs.rom_ioctl(_GET_PARTITION, 0) if hasattr(vfs, "rom_ioctl") else 0
     if not isinstance(partition, int):
         rom = memoryview(partition)
-        # Where recordings left no room, `wristrate flash` put only the header in the file.
+        # `wristrate flash` fills a partition that it finds, and puts only the header in the file.
         is_whole = file.read(1)
         if is_whole and rom[:_HEADER_BYTES] != header and rom[:3] != _USERS_FILE_SYSTEM:
             _file_module().copy_to(partition, file, header)

@@ -61,6 +61,7 @@ def follow(watch: "Any", heap: int, codes_kept: "array[int] | None" = None) -> N
     watch.meter.read = _timed(watch.meter.read)
     for listener in watch.listeners:
         listener.on_block = _timed(listener.on_block)
+        listener.on_beat = _timed(listener.on_beat)
         listener.on_reading = _timed(listener.on_reading)
     probe = _Probe(codes_kept)
     watch.listeners.append(probe)
