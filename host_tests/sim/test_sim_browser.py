@@ -27,10 +27,18 @@ def url():
 
 
 @pytest.fixture
-def watch(page, url):
+def as_it_opens(page, url):
     page.goto(url)
     expect(page.locator("#button")).to_be_enabled()
     return page
+
+
+@pytest.fixture
+def watch(as_it_opens):
+    """The plain rate monitor."""
+    for label in ("Guided", "Clock"):
+        as_it_opens.get_by_label(label).uncheck()
+    return as_it_opens
 
 
 def expect_display(page, pattern):
@@ -103,8 +111,9 @@ def test_the_sliders_reach_the_firmware(watch):
     expect_display(watch, "---")
 
 
-def test_the_caption_gives_the_time_and_then_the_guided_result(watch):
-    for label in ("Synthetic", "Guided", "Clock", "Keep the finger"):
+def test_the_caption_gives_the_time_and_then_the_guided_result(as_it_opens):
+    watch = as_it_opens
+    for label in ("Synthetic", "Keep the finger"):
         watch.get_by_label(label).check()
     watch.evaluate("""() => {
         const headline = document.getElementById("headline");

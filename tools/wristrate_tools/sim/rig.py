@@ -8,13 +8,14 @@ import numpy as np
 
 from wristrate.detector.bandpass import BAND_DELAY, ENVELOPE_DELAY
 from wristrate.detector.history import RAW_MASK
-from wristrate.listener import Listener
+from wristrate.listener import Listener, Tally
 from wristrate.meter import Beat
 from wristrate.sampling import BLOCK
 from wristrate.settings import Settings
 from wristrate.watch import Watch
 from wristrate_simulator.board import SimulatedBoard
 from wristrate_tools.errors import UserError
+from wristrate_tools.playback import headlines
 from wristrate_tools.playback.reasons import REASONS
 from wristrate_tools.playback.results import BY_CODE
 from wristrate_tools.signals.front_end import Digitiser, describe
@@ -48,6 +49,7 @@ class _PowerOn(Listener):
         self._beats: list[int] = []
         self._reading: dict[str, Any] | None = None
         self._result: str | None = None
+        self._headline: dict[str, str] | None = None
         self.watch.start()
 
     def on_beat(self, beat: Beat) -> None:
@@ -58,6 +60,9 @@ class _PowerOn(Listener):
 
     def on_conclusion(self, result: int) -> None:
         self._result = BY_CODE[result]
+        [judge] = [part.judge for part in self.watch.listeners if isinstance(part, Tally)]
+        words = headlines.wording(headlines.BY_CODE[judge.headline()], judge.headline_bpm())
+        self._headline = {"title": words.title, "meaning": words.meaning}
 
     def step(self, controls: Controls, press: bool) -> Frame:
         self._controls = controls
@@ -80,6 +85,8 @@ class _PowerOn(Listener):
             "reading": self._reading,
             "guided": self.watch.settings.guided,
             "result": self._result,
+            "headline": self._headline,
+            "shows_time": self.watch.glass.shows_time and self.watch.shows_first_sign(),
             "beats": self._beats,
             "traces": self._traces(),
         }

@@ -50,8 +50,6 @@ def main(picture: str) -> None:
     with serving(speed=2) as server, chromium(path) as browser:
         page = browser.new_page(viewport={"width": 1240, "height": 700})
         page.goto(server.url)
-        page.get_by_label("Guided").check()
-        page.get_by_label("Clock").check()
         page.keyboard.down("f")
         page.click("#button")
         page.evaluate(_FREEZE_BETWEEN_BLINKS)

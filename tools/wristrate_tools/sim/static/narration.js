@@ -1,7 +1,7 @@
 // What the watch is doing, in words. `step` is the place in the page's list of steps.
 
 const DASHES = {
-  "no contact": "The circuit is open. With no beat for 6 s, the watch turns itself off.",
+  "no contact": "The circuit is open. Unless the finger comes back within 6 s, the reading ends.",
   "noise": "The beats cannot be told from the noise, and dashes are better than a wrong number.",
   "too weak": "No beats stand out in the signal.",
 };
@@ -13,27 +13,27 @@ const PAGES = [
   ["RMSSD", "How much one interval differs from the next, in ms. Press again for the early beats."],
   ["Early beats", "Beats of the usual shape that came early. Press again for the first page."],
 ];
-const RHYTHMS = { "rEG ": "regular", "irr ": "irregular", "FA5t": "fast and wide", "AGAn": "try again" };
-const RESULTS = {
-  "regular": ["Result: regular", "The usual beats came evenly, whatever extra ones there were."],
-  "irregular": ["Result: irregular", "The beats came unevenly. That is no diagnosis."],
-  "fast wide": ["Result: fast and wide", "The waves were fast and broad. Movement can look like this too."],
-  "poor recording": ["Result: try again", "The signal was too poor to judge."],
-  "too short": ["Result: try again", "The finger left too soon."],
+const RHYTHMS = {
+  "rEG ": "regular",
+  "irr ": "irregular",
+  "FA5t": "fast and wide",
+  "notE": "something to note",
+  "doc ": "show a doctor",
+  "AGAn": "try again",
 };
 
 // Returns [step, headline, detail].
 export function narrate(frame, { finger, touched, needsFile }) {
   if (!frame?.on) {
-    const last = frame?.result ? `${RESULTS[frame.result][0]}. ` : "";
+    const last = frame?.result ? `${describeResult(frame)[0]}. ` : "";
     const cause = frame ? "It turned itself off to save the cell. " : "";
     return [0, "Off", `${last}${cause}Press the button on the side.`];
   }
   if (needsFile) return [1, "No file", "Choose a recording under Heart."];
-  if (frame.result) return [3, ...(describePage(frame) ?? RESULTS[frame.result])];
-  if (!frame.reading && /^ ?\d+$/.test(frame.text)) {
+  if (frame.result) return [3, ...(describePage(frame) ?? describeResult(frame))];
+  if (frame.shows_time) {
     const time = `${frame.text.slice(0, 2).trim()}:${frame.text.slice(2)}`;
-    return [finger ? 2 : 1, `The time is ${time}`, "Hold the steel plate, and the rate takes its place at 6 s."];
+    return [finger ? 2 : 1, `The time is ${time}`, "Hold the steel plate, and the rate takes its place."];
   }
   if (!finger) {
     return touched
@@ -41,6 +41,10 @@ export function narrate(frame, { finger, touched, needsFile }) {
       : [1, "Waiting for a finger", "The back touches one wrist. A finger of the other hand on the steel plate closes the circuit."];
   }
   return [2, ...(describePage(frame) ?? describeRate(frame))];
+}
+
+function describeResult({ headline }) {
+  return [`Result: ${headline.title.toLowerCase()}`, headline.meaning];
 }
 
 function describePage({ page, text }) {
