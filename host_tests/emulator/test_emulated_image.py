@@ -13,6 +13,7 @@ from wristrate_tools.emulator import image as rp2040_image
 from wristrate_tools.emulator import watch as rp2040
 from wristrate_tools.emulator.nrf import flash as nrf_image
 from wristrate_tools.emulator.nrf import watch as nrf
+from wristrate_tools.install.ram_stage import with_header_only
 
 pytestmark = pytest.mark.emulator
 
@@ -60,4 +61,4 @@ class TestNrf52840:
         watch.run(20, until=lambda: watch.off)
         assert_reading(watch.shown, watch.started / 1e6, watch.now, codes)
         if record:
-            assert_recorded_beside(watch.files(), nrf.flashed(board, record=True))
+            assert_recorded_beside(watch.files(), with_header_only(nrf.flashed(board, record=True)))

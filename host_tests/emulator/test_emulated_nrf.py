@@ -29,10 +29,11 @@ def pulse(seconds=10):
 
 
 def tapped(files, **options):
-    """Just after its sampling has begun."""
+    """Just after its sampling has begun, and any radio is up."""
     watch = NrfWatch(files, pulse(), **options)
     watch.tap()
     watch.run(3, until=lambda: watch.started)
+    watch.run(1, until=lambda: watch.bluetooth.advertising)
     return watch
 
 
@@ -121,7 +122,7 @@ def test_with_the_radio_on_a_client_gets_the_rate_and_every_sample():
     saved = transcribed(client)
     assert saved.ended and not saved.gaps and not saved.lost and saved.settings["radio"]
     # The file begins once its header has come, which takes over a second on this link.
-    received = saved.codes(SAMPLE_HZ, 8 * SAMPLE_HZ)
+    received = saved.codes(SAMPLE_HZ, 7 * SAMPLE_HZ)
     assert received.min() >= LOWEST_CODE
     assert received.tobytes() in watch.codes.tobytes()
     assert {each.heart_rate for each in heard(client)} == {0} | {r.bpm for r in saved.readings}
@@ -196,7 +197,7 @@ def test_recording_to_the_chips_own_flash_costs_the_radio_no_sample_and_no_inter
     watch = NrfWatch(flashed(record=True, radio=True, idle_off_ms=2500), pulse())
     watch.flash_chip = None
     watch.tap()
-    watch.run(3, until=lambda: watch.started)
+    watch.run(3, until=lambda: watch.bluetooth.advertising)
     client = Client(watch, MEASUREMENT)
     watch.run(20, until=lambda: watch.off)
     saved = Contents(watch.files()["recordings/00001.wrr"], "recording")

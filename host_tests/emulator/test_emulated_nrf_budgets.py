@@ -1,20 +1,22 @@
 """The nRF52840's budgets. `python -m wristrate_tools.emulator.nrf` prints what is spent."""
 
 import numpy as np
-import pytest
 
+from chip_files import recordings_on
 from nrf_image import ON_EMULATED_NRF
 from watch_checks import real_codes, text_changes
 from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.emulator.nrf.__main__ import count
-from wristrate_tools.emulator.nrf.memory import whole_reading
+from wristrate_tools.emulator.nrf.memory import EVERY_PART, whole_reading
+from wristrate_tools.emulator.nrf.waking import TIME_SHOWN, pressed, seconds_to_wake
 from wristrate_tools.emulator.nrf.watch import CLOCK_MHZ, CYCLES_AN_INSTRUCTION, NrfWatch, flashed
+from wristrate_tools.formats.wrr import Contents
 
 pytestmark = ON_EMULATED_NRF
 
 AWAKE = 0.035
-# The aim is 12 million. This holds what has been reached.
-INSTRUCTIONS_TO_START = 15_200_000
+INSTRUCTIONS_TO_START = 12_000_000
+FIRST_SIGN_S, FIRST_SAMPLE_S, FIRST_NUMBER_S = 0.8, 1.3, 6.6
 FREE_HEAP_KB = 30
 FREE_STACK_BYTES = 1536
 
@@ -25,22 +27,48 @@ def test_the_rate_monitor_starts_quickly_and_is_seldom_awake():
     assert each * SAMPLE_HZ * CYCLES_AN_INSTRUCTION <= AWAKE * CLOCK_MHZ * 1e6
 
 
+def test_a_full_watch_answers_at_once_and_still_stores_every_sample():
+    watch = pressed(EVERY_PART, real_codes()[: 9 * SAMPLE_HZ], stored=80)
+    waking = seconds_to_wake(watch)
+    assert waking.first_sign <= FIRST_SIGN_S
+    assert waking.first_sample <= FIRST_SAMPLE_S
+    assert waking.first_number <= FIRST_NUMBER_S
+    # Nothing flickers between the time and the number.
+    assert [frame[1:] for frame in watch.shown[:-1]] == [(TIME_SHOWN, True)]
+    watch.run(20, until=lambda: watch.lcd.text() == "AGAn")
+    watch.run(2, until=lambda: watch.flash_chip.asleep)
+    saved = Contents(recordings_on(watch.flash_chip)["10081.wrr"], "recording")
+    assert saved.ended and not saved.lost and not watch.watchdog_resets
+    assert np.array_equal(saved.codes(0, len(watch.codes)), watch.codes)
+
+
+def test_a_watch_that_has_lost_the_time_says_hold_as_soon():
+    watch = pressed(EVERY_PART, [])
+    watch.fit_clock()
+    with watch.processor.counting():
+        watch.run(FIRST_SIGN_S)
+    assert [frame[1:] for frame in watch.shown] == [("HoLd", False)]
+
+
 def test_with_every_part_on_a_whole_reading_leaves_heap_and_stack_free():
     watch = whole_reading(FREE_HEAP_KB, np.tile(real_codes(), 2))
     assert (watch.off, watch.watchdog_resets) == (True, 0)
     texts = {text.strip() for _, text in text_changes(watch.shown)}
-    assert texts & {"rEG", "irr", "AGAn"} and not texts & {"Err2", "FULL"}
+    assert texts & {"rEG", "irr", "notE", "doc", "AGAn"} and not texts & {"Err2", "FULL"}
     assert watch.free_stack >= FREE_STACK_BYTES
 
 
-@pytest.mark.parametrize("parts", [("guided",), ("record", "radio", "clock")], ids=" ".join)
-def test_either_kind_of_part_fits_the_heap_without_the_rom_partition(parts):
-    watch = NrfWatch(flashed("watch", **dict.fromkeys(parts, True)))
+def test_every_part_but_the_computer_fits_the_heap_without_the_rom_partition():
+    parts = ("record", "radio", "clock")
+    watch = NrfWatch(
+        flashed("watch", **dict.fromkeys(parts, True)), real_codes(), pack_as_file=True
+    )
     # An empty ROM file system of the user's own.
     watch.processor.write(0x74000, b"\xd2\xcd\x31\x00")
     watch.tap()
-    watch.run(5, until=lambda: watch.started or watch.off)
-    assert watch.started
+    # The late parts load once there are beats.
+    watch.run(11, until=lambda: watch.off)
+    assert watch.lcd.text()[1:].strip().isdigit() and not watch.off
 
 
 def test_the_lcds_clock_is_slow_enough_even_at_one_cycle_an_instruction():

@@ -128,7 +128,7 @@ def test_the_nrf52840_has_room_to_stage_an_upgrade():
     with pytest.raises(TransportError):
         replace_firmware(board, files)
     assert on_board() == files | {"main.py": b"older"}
-    everything = files | USERS | {"recordings/00002.wrr": bytes(40_000)}
+    everything = files | USERS
     system = file_system.pack(everything, nrf_flash.BLOCKS, nrf_flash.PROGRAM_BYTES)
     assert file_system.unpack(system, nrf_flash.PROGRAM_BYTES) == everything
 
@@ -147,6 +147,17 @@ def test_a_watch_full_of_recordings_takes_the_pack_in_its_rom_partition_if_that_
     else:
         assert "make room with wristrate pull" in complaint
         assert on_board() == before and board.partition.startswith(mark)
+
+
+def test_a_free_rom_partition_takes_the_pack_once_and_leaves_the_files_to_recordings():
+    board, files = FolderBoard(**NRF_CHIP), build(board_facts(NRF))
+    board.partition = Partition(bytes(256 * 1024))
+    assert replace_firmware(board, files) and not replace_firmware(board, files)
+    everything = on_board() | {"recordings/00002.wrr": bytes(150_000)}
+    system = file_system.pack(everything, nrf_flash.BLOCKS, nrf_flash.PROGRAM_BYTES)
+    assert file_system.unpack(system, nrf_flash.PROGRAM_BYTES) == everything
+    board.partition[1000] ^= 1
+    assert replace_firmware(board, files) and board.partition.startswith(files[PACK])
 
 
 def test_a_board_stays_what_it_was_flashed_as(flash, tmp_path_factory, monkeypatch):
@@ -317,3 +328,44 @@ def test_a_port_with_no_micropython(flash, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         complaint = flash("--port", f"socket://127.0.0.1:{silent.getsockname()[1]}")
     assert "no answer from MicroPython" in complaint
+
+
+WORN = {"guided": True, "clock": True, "record": True, "phone": True}
+
+
+def settings_after(flash, *arguments, version=(1, 28, 0)):
+    board = FolderBoard(**NRF_CHIP | {"version": version})
+    assert flash("--board", "watch", *arguments, board=board) is None
+    return json.loads(on_board().get("settings.json", b"{}"))
+
+
+def test_a_new_watch_is_the_one_to_wear_and_sends_no_live_ecg(flash):
+    assert settings_after(flash) == WORN
+    assert settings_after(flash, "--set", "record=false") == WORN | {"record": False}
+    assert settings_after(flash, "--default-settings") == WORN
+
+
+def test_set_changes_what_a_new_watch_starts_with(flash):
+    assert settings_after(flash, "--set", "clock=false").keys() == WORN.keys() - {"clock"}
+
+
+@pytest.mark.parametrize(
+    ("before", "kept"),
+    [(FLAT, {}), (OLD, {}), ({"settings.json": b'{"radio": true}'}, {"radio": True})],
+)
+def test_a_watch_that_was_flashed_before_keeps_its_behaviour(flash, before, kept):
+    put(before)
+    assert settings_after(flash) == kept
+
+
+def test_a_new_watch_on_a_micropython_with_too_little_room_starts_plain(flash):
+    assert settings_after(flash, version=(1, 26, 0)) == {}
+
+
+def test_the_computer_alone_is_too_much_for_a_micropython_with_no_rom_partition(flash):
+    complaint = flash("--set", "computer=true", board=FolderBoard(**NRF_CHIP))
+    assert "too little memory for computer; install 1.28" in complaint and not on_board()
+
+
+def test_the_phone_needs_a_radio(flash):
+    assert "phone needs a Bluetooth radio" in flash("--set", "phone=true", board=FolderBoard())

@@ -12,9 +12,10 @@ import pytest
 from uf2_bootloaders import drag_onto_nrf52840, drag_onto_rp2040
 from wristrate_tools.cli import main
 from wristrate_tools.commands import image as command
-from wristrate_tools.install import file_system, stock_image
+from wristrate_tools.install import file_system, pack, stock_image
 from wristrate_tools.install.boards import board_facts, board_names
 from wristrate_tools.install.build import build
+from wristrate_tools.install.ram_stage import with_header_only
 
 RP2040, NRF52840 = 0xE48BFF56, 0xADA52840
 built = cache(lambda name: build(board_facts(name)))
@@ -42,7 +43,9 @@ def pico(start=0xA0000, blocks=352, **options):
 
 
 def xiao(*words, shift=0):
-    return program(b"XIAO nRF52840 Sense" + struct.pack(f"<{len(words)}I{shift}x", *words))
+    """With a ROM partition, as from 1.28 on."""
+    facts = struct.pack(f"<{len(words) + 1}I{shift}x", 0x74000, *words)
+    return program(b"VfsRom XIAO nRF52840 Sense" + facts)
 
 
 XIAO_NRF = xiao(0xB4FFF, 0xF4000)
@@ -107,7 +110,16 @@ def test_the_nrf_bootloader_writes_every_file(image, tmp_path, board):
     assert flash[0x27000:].startswith(XIAO_NRF)
     assert (flash[:0x27000], flash[0xEA000:]) == (before[:0x27000], before[0xEA000:])
     files = file_system.unpack(flash[0xB4000:0xF4000], 32)
-    assert files == built(board) | {"settings.json": b'{"radio": true}'}
+    assert files == with_header_only(built(board)) | {"settings.json": b'{"radio": true}'}
+    assert flash[0x74000:].startswith(built(board)[pack.PATH])
+
+
+def test_with_no_setting_given_the_watchs_image_is_a_new_watch(image, tmp_path):
+    assert image(board="watch", stock=STOCK["nRF52840"])[0] == 0
+    flash = random_flash(1 << 20)
+    assert drag_onto_nrf52840((tmp_path / "out.uf2").read_bytes(), flash)
+    files = file_system.unpack(flash[0xB4000:0xF4000], 32)
+    assert json.loads(files["settings.json"]) == board_facts("watch").settings != {}
 
 
 REFUSALS = {

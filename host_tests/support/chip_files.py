@@ -1,32 +1,7 @@
-"""The flash chip's file system, written and read on the host by another build of littlefs."""
+"""The recordings on the flash chip, as the host reads them."""
 
-from littlefs import LittleFS, UserContext
-
-
-def mounted(chip, make=False):
-    context = UserContext(0)
-    context.buffer = chip.memory
-    system = LittleFS(
-        context,
-        mount=False,
-        block_size=1024,
-        block_count=2048,
-        read_size=128,
-        prog_size=64,
-        cache_size=512,
-    )
-    if make:
-        system.format()
-    system.mount()
-    return system
-
-
-def fill(chip, recordings):
-    system = mounted(chip, make=True)
-    system.mkdir("recordings")
-    for name, data in recordings.items():
-        with system.open(f"recordings/{name}", "wb") as file:
-            file.write(data)
+from wristrate_tools.emulator.nrf.chip_files import fill as fill
+from wristrate_tools.emulator.nrf.chip_files import mounted as mounted
 
 
 def recordings_on(chip):

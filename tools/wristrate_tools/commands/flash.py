@@ -3,12 +3,21 @@
 import argparse
 import json
 import sys
+from typing import Any
+
+from mpremote.transport_serial import SerialTransport
 
 from wristrate_tools.commands.options import parse_settings
 from wristrate_tools.device import usb
 from wristrate_tools.device.clock import set_clock
 from wristrate_tools.errors import UserError
-from wristrate_tools.install.board_settings import check_settings, merged_settings, write_settings
+from wristrate_tools.install.board_settings import (
+    check_settings,
+    first_settings,
+    is_new,
+    merged_settings,
+    write_settings,
+)
 from wristrate_tools.install.boards import board_facts, board_names
 from wristrate_tools.install.build import build
 from wristrate_tools.install.checks import identify
@@ -27,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="change a setting on the board; the others are kept",
     )
-    add("--default-settings", action="store_true", help="forget the board's settings first")
+    add("--default-settings", action="store_true", help="start from a new board's settings")
     add("--debug", action="store_true", help="no effect: tracebacks always have line numbers")
 
 
@@ -36,17 +45,19 @@ def run(args: argparse.Namespace) -> int:
     changes = parse_settings(args.set)
     with usb.connect(args.port) as board:
         facts = identify(board, expected)
-        try:
-            settings = changes if args.default_settings else merged_settings(board, changes)
-        except UserError as error:
-            if changes:
-                raise
-            print(f"warning: {error}", file=sys.stderr)
-            settings = {}
+        version = board.eval("tuple(sys.implementation.version)[:2]")
+        new = is_new(board)
+        if new or args.default_settings:
+            settings = first_settings(facts, version, changes)
+        else:
+            settings = _kept_settings(board, changes)
         check_settings(facts, settings)
-        check_heap(facts, board.eval("tuple(sys.implementation.version)[:2]"), settings)
+        check_heap(facts, version, settings)
+        if new and settings:
+            # First, as a copy that is cut short leaves a board that is no longer new.
+            write_settings(board, settings)
         replaced = replace_firmware(board, build(facts))
-        if changes or args.default_settings:
+        if args.default_settings or (changes and not new):
             write_settings(board, settings)
         # Shows that this MicroPython can load the build.
         board.exec("import wristrate_board")
@@ -66,3 +77,14 @@ def run(args: argparse.Namespace) -> int:
         "Unplug it, then press the button."
     )
     return 0
+
+
+def _kept_settings(board: SerialTransport, changes: dict[str, Any]) -> dict[str, Any]:
+    """A damaged file does not stand in the way of new firmware, unless it is to be changed."""
+    try:
+        return merged_settings(board, changes)
+    except UserError as error:
+        if changes:
+            raise
+        print(f"warning: {error}", file=sys.stderr)
+        return {}

@@ -9,7 +9,7 @@ from wristrate.settings_file import FILE
 from wristrate_tools.commands.options import parse_settings
 from wristrate_tools.errors import UserError, check_folder_of
 from wristrate_tools.install import stock_image, uf2
-from wristrate_tools.install.board_settings import check_settings
+from wristrate_tools.install.board_settings import as_file, check_settings, first_settings
 from wristrate_tools.install.boards import board_facts, board_names
 from wristrate_tools.install.build import build
 from wristrate_tools.install.heap import check_heap
@@ -21,7 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("output", metavar="OUT.uf2", type=Path, help="the file to write")
     add("--board", required=True, metavar="NAME", help=" or ".join(board_names()))
     add("--micropython", type=Path, metavar="STOCK.uf2", help="its own image (default: download)")
-    add("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting")
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change a setting",
+    )
     add("--force", action="store_true", help="replace OUT even if it is not an earlier image")
 
 
@@ -32,10 +38,12 @@ def run(args: argparse.Namespace) -> int:
     _check_destination(args.output, args.force)
     source = args.micropython or stock_image.find(board)
     stock = stock_image.load(source, board)
-    check_heap(board, [int(part) for part in stock.version.split(".")], settings)
+    version = [int(part) for part in stock.version.split(".")]
+    settings = settings or first_settings(board, version, {})
+    check_heap(board, version, settings)
     if args.output.exists() and args.output.samefile(source):
         raise UserError(f"{args.output}: it is also the stock image; give OUT another name")
-    files = build(board) | ({FILE: json.dumps(settings).encode()} if settings else {})
+    files = build(board) | ({FILE: as_file(settings)} if settings else {})
     _write(args.output, whole_image(stock, files))
     print(f"{args.output}: MicroPython {stock.version} and the firmware for {board.name}")
     if settings:

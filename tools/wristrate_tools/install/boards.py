@@ -1,7 +1,7 @@
 """The boards that can be flashed: each folder of boards/ with a board.toml."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from wristrate_tools.errors import UserError
@@ -19,6 +19,7 @@ class BoardFacts:
     download: str
     radio: bool = False
     only_by_name: bool = False
+    settings: dict[str, int] = field(default_factory=dict, hash=False)
 
     @property
     def source_name(self) -> str:

@@ -34,7 +34,11 @@ def firmware_sources(board: BoardFacts) -> dict[str, str]:
     paths = {name: path for name, path in paths.items() if _is_of_use(name, board)}
     paths |= {board.source.stem: board.source, "main": FIRMWARE_MAIN}
     sources = {name: path.read_text("utf-8") for name, path in paths.items()}
-    return sources | {old: forwarding_source(old) for old, new in MOVED.items() if new in sources}
+    return sources | {
+        old: forwarding_source(old)
+        for old, new in MOVED.items()
+        if new in sources and _is_of_use(old, board)
+    }
 
 
 # Released name: it returns the sources unchanged.

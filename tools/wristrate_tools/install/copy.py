@@ -64,15 +64,22 @@ def replace_firmware(board: SerialTransport, files: dict[str, bytes]) -> bool:
     """False if the board had exactly these files already."""
     board.exec(_ON_BOARD)
     board.exec(_removing([_STAGE, _RETIRED]))
-    wanted = {name: hashlib.sha256(data).digest() for name, data in files.items()}
-    if _digests(board, _OURS) == wanted:
+    ram = RamStage(board)
+    # The pack would leave the file system no room for a recording.
+    to_partition = pack.PATH in files and ram.has_partition()
+    in_place = not to_partition or ram.partition_holds(files[pack.PATH])
+    kept = with_header_only(files) if to_partition else files
+    wanted = {name: hashlib.sha256(data).digest() for name, data in kept.items()}
+    if in_place and _digests(board, _OURS) == wanted:
         return False
     folders = {str(folder) for name in files for folder in PurePosixPath(_STAGE, name).parents}
     making_folders = "".join(f"os.mkdir({folder!r})\n" for folder in sorted(folders - {"."}))
     room = _Room(board, len(folders))
     fits = room.blocks_for(files) <= room.free
-    if not fits and (unloading := _hold_in_ram(board, files, room)):
-        board.exec(_removing(_EXPENDABLE) + making_folders + unloading + _EXCHANGE)
+    if to_partition:
+        ram.add_to_partition(files[pack.PATH])
+    if (to_partition or not fits) and room.holds_alone(kept) and _hold_in_ram(ram, kept):
+        board.exec(_removing(_EXPENDABLE) + making_folders + ram.unloading + _EXCHANGE)
     elif fits or room.holds_alone(files):
         board.exec(_removing(() if fits else _EXPENDABLE) + making_folders)
         _copy_to_stage(board, files)
@@ -113,19 +120,11 @@ class _Room:
         return bool(self.blocks_for(files) <= self.free + self._old)
 
 
-def _hold_in_ram(board: SerialTransport, files: dict[str, bytes], room: _Room) -> str:
-    """Gives the code that writes them to the stage, or nothing if they cannot go this way.
-
-    Where recordings leave no room for the pack, it goes straight to the ROM partition.
-    """
-    ram = RamStage(board)
-    if not room.holds_alone(files):
-        if pack.PATH not in files or not ram.add_to_partition(files[pack.PATH]):
-            return ""
-        files = with_header_only(files)
+def _hold_in_ram(ram: RamStage, files: dict[str, bytes]) -> bool:
+    """False if they do not fit there."""
     for name, data in files.items():
         ram.add_file(f"{_STAGE}/{name}", data)
-    return ram.unloading if room.holds_alone(files) and ram.send() else ""
+    return ram.send()
 
 
 def _copy_to_stage(board: SerialTransport, files: dict[str, bytes]) -> None:

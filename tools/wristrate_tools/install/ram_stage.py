@@ -72,10 +72,18 @@ class RamStage:
     def add_file(self, path: str, data: bytes) -> None:
         self.unloading += f"unload({path!r}, {self._add(data)}, {_digest(data)!r})\n"
 
-    def add_to_partition(self, pack: bytes) -> bool:
-        """False if the board has no ROM partition, or its owner uses it. The header goes last."""
+    def has_partition(self) -> bool:
+        """False if the board has no ROM partition, or its owner uses it."""
         self._board.exec(f"rom = partition({_USERS_FILE_SYSTEM!r})")
-        if self._board.eval("rom is None"):
+        return not self._board.eval("rom is None")
+
+    def partition_holds(self, pack: bytes) -> bool:
+        held = self._board.eval(f"hashlib.sha256(memoryview(rom)[:{len(pack)}]).digest()")
+        return bool(held == _digest(pack))
+
+    def add_to_partition(self, pack: bytes) -> bool:
+        """False if has_partition is. The header goes last."""
+        if not self.has_partition():
             return False
         header = pack[:HEADER_BYTES]
         data = b"\xff" * len(header) + pack[len(header) :]

@@ -14,6 +14,7 @@ from wristrate_tools.install import uf2
 from wristrate_tools.install.boards import BoardFacts
 
 RELEASES = "https://micropython.org/resources/firmware"
+NRF_ROM_PARTITION = 0x74000
 
 _RELEASE = "20260406-v1.28.0"
 # The last release known to load the pinned mpy-cross's files.
@@ -87,6 +88,12 @@ class StockImage(NamedTuple):
     version: str
     sectors: dict[int, bytes]
     storage: Storage
+
+    def rom_partition(self) -> int | None:
+        """Its address on an nRF52840 that has one, where the port's code holds it as a word."""
+        program = b"".join(sector for _, sector in sorted(self.sectors.items()))
+        has_one = b"VfsRom" in program and (NRF_ROM_PARTITION,) in struct.iter_unpack("<I", program)
+        return NRF_ROM_PARTITION if has_one and max(self.sectors) < NRF_ROM_PARTITION else None
 
 
 def port_of(board: BoardFacts) -> Port:

@@ -7,29 +7,36 @@ from wristrate_tools.emulator.nrf.watch import NrfWatch, flashed
 
 EVERY_PART = dict.fromkeys(("computer", "guided", "clock", "record", "radio"), True)
 
-_HEAP_KB = 188
+# More than the parts can leave.
+_MOST_FREE_KB = 64
 
 
 def started_without(heap_kb: int, codes: Sequence[int]) -> NrfWatch:
-    """A second after sampling began, or failed to. So much of the heap was taken beforehand."""
+    """Once every part has loaded and caught up, or failed to. So much heap was taken before."""
     ballast = {"boot.py": f"ballast = bytearray({heap_kb * 1024})".encode()}
     watch = NrfWatch(flashed("watch", **EVERY_PART) | ballast, codes)
     watch.fit_clock()
     watch.tap()
-    watch.run(5, until=lambda: watch.started or watch.off)
-    watch.run(1, until=lambda: watch.off)
+    watch.run(10, until=lambda: _is_recording(watch) or _has_failed(watch))
+    watch.run(2.5, until=lambda: _has_failed(watch))
     return watch
 
 
 def is_measuring(watch: NrfWatch) -> bool:
-    chip = watch.flash_chip
-    recording = chip is not None and not chip.asleep
-    return bool(watch.started) and not watch.off and watch.bluetooth.advertising and recording
+    return _is_recording(watch) and watch.bluetooth.advertising and not _has_failed(watch)
+
+
+def _is_recording(watch: NrfWatch) -> bool:
+    return bool(watch.started) and watch.flash_chip is not None and not watch.flash_chip.asleep
+
+
+def _has_failed(watch: NrfWatch) -> bool:
+    return watch.off or any(text == "Err2" for _, text, _ in watch.shown[-1:])
 
 
 def free_heap_kb(codes: Sequence[int]) -> int:
     """The most that can be taken away. So it allows for the worst moment, and for fragments."""
-    enough, too_much = 0, _HEAP_KB
+    enough, too_much = 0, _MOST_FREE_KB
     while too_much - enough > 1:
         tried = (enough + too_much) // 2
         if is_measuring(started_without(tried, codes)):

@@ -18,6 +18,8 @@ from wristrate_tools.emulator.nrf.spim import Spim
 from wristrate_tools.install import file_system, pack
 from wristrate_tools.install.boards import board_facts
 from wristrate_tools.install.build import build
+from wristrate_tools.install.ram_stage import with_header_only
+from wristrate_tools.install.stock_image import NRF_ROM_PARTITION
 
 BOARD = "xiao_nrf52840"
 CLOCK_MHZ = 64
@@ -34,7 +36,6 @@ _BYTE_US = 87
 _POWER, _UART, _TIMER_2, _WATCHDOG, _RTC_1, _FLASH_CONTROLLER = 0, 2, 10, 16, 17, 30
 _SPIM_2 = 35
 _FLASH_READY = 0x400
-_ROM_PARTITION = 0x74000
 # The stack grows down to here, where the heap ends.
 _STACK_LIMIT, _STACK_BYTES, _UNTOUCHED = 0x2003E000, 8192, b"\xa5"
 _INTERRUPTING = (_UART, GPIOTE, _TIMER_2, _RTC_1)
@@ -55,7 +56,8 @@ class NrfWatch(Circuit):
     """NrfWatch(flashed(radio=True), codes) begins as when the cell is first connected.
 
     `image` is a .uf2 file's contents; with no `files`, the file system is whatever that holds.
-    With them, the pack is in the ROM partition already, as after the first start.
+    With them, the pack is in the ROM partition already, as `wristrate flash` leaves it.
+    With `pack_as_file` it is whole in the file system too.
     With CONSOLE among the files, `output` collects what the board prints, and `send` types.
     """
 
@@ -67,6 +69,7 @@ class NrfWatch(Circuit):
         wiring: Wiring | None = None,
         image: bytes | None = None,
         rc_error: float = 0.0,
+        pack_as_file: bool = False,
     ) -> None:
         super().__init__(codes, usb, wiring)
         self.output = bytearray()
@@ -80,9 +83,11 @@ class NrfWatch(Circuit):
         for address, data in flash.uf2_pieces(image or flash.find_image().read_bytes()):
             processor.write(address, data)
         if files is not None:
-            system = file_system.pack(files, flash.BLOCKS, flash.PROGRAM_BYTES)
+            in_rom = pack.PATH in files and not pack_as_file
+            kept = with_header_only(files) if in_rom else files
+            system = file_system.pack(kept, flash.BLOCKS, flash.PROGRAM_BYTES)
             processor.write(flash.FILES_START, bytes(system))
-            processor.write(_ROM_PARTITION, files.get(pack.PATH, b""))
+            processor.write(NRF_ROM_PARTITION, files.get(pack.PATH, b""))
         processor.write(_STACK_LIMIT, _UNTOUCHED * _STACK_BYTES)
         processor.map(0x40000000, 0x30000, self._read, self._write)
         processor.map(0x50000000, 0x1000, self.gpio.read, self.gpio.write)
