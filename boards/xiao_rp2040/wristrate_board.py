@@ -91,6 +91,9 @@ def _lead_fell() -> bool:
 
 
 class Hardware(PinBoard):
+    # MicroPython's own function, which spares each block a call.
+    ticks_ms = staticmethod(ticks_ms)  # type: ignore[assignment, unused-ignore]
+
     def __init__(self) -> None:
         super().__init__(
             _BUTTON, _LEAD_LINE, _FRONT_END_ENABLE, (_LCD_SELECT, _LCD_CLOCK, _LCD_DATA)

@@ -52,6 +52,8 @@ if TYPE_CHECKING:
         looking: bool
         # Whether contact is judged from the signal, and not by the lead-off line.
         by_signal: bool
+        # The radio sets this while someone is connected.
+        has_client: bool
 
         def has_contact(self) -> bool:
             """Whether both electrodes are touched."""

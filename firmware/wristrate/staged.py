@@ -70,13 +70,19 @@ class StagedWatch(Watch):
             self.wind_up()
 
     def _is_time_to_load(self) -> bool:
-        """The glass stands still meanwhile, so only after the first number, and between blinks."""
-        return not self.looking and self.bpm >= 0 and self.monitor.is_colon_steady()
+        """The glass stands still meanwhile, so the first number goes before it."""
+        # A client is sent the samples as they come, so a later halt would leave it a gap.
+        is_due = self.has_client or (not self.looking and self.bpm >= 0)
+        return is_due and self._may_halt()
 
     def _is_time_to_import(self) -> bool:
         """That much of the load is done while the first sign shows, if there is time."""
         has_time = self.bpm < 0 and self.monitor.ms_to_update() >= _IMPORTING_MS
-        return self._to_import and has_time and not self.looking and self.monitor.is_colon_steady()
+        return self._to_import and has_time and not self.looking and self._may_halt()
+
+    def _may_halt(self) -> bool:
+        """Not with the colon lit for a beat, nor in what may be the long press."""
+        return self.monitor.is_colon_steady() and not (self.presses and self._store.button_held())
 
     def _import_computer(self) -> None:
         self._to_import = False

@@ -61,11 +61,13 @@ class Watch:
         self.before_off: list[Callable[[], None]] = []
         self.battery_mv = self.page = self.presses = 0
         self.bpm = -1
+        self.has_client = False
         self.pressed_at: int | None = None
         self.looking = (settings.guided or settings.clock) and not settings.continuous
         self.by_signal = goes_by_signal(board, settings)
         self._is_open = _open_face_test(circuit) if self.by_signal else None
         self._recall = getattr(board, "recall", None)
+        self._needs_screening = bool(self._recall or self._is_open)
         self._lead_off = True
         self._line = LeadOffLine()
         self._contact_until = self._beats_found = 0
@@ -113,23 +115,20 @@ class Watch:
     def step(self) -> bool:
         """Sleep, then deal with the samples that came. False when it is time to turn off."""
         # Calls are dear, so a step in which nothing happens makes few, and each has a small frame.
-        board = self.board
+        board, monitor, block = self.board, self.monitor, self._block
         board.wait()
-        self.monitor.advance(board.ticks_ms())
-        block = self._block
+        monitor.advance(board.ticks_ms())
         while self.ring.take(block):
-            if self._recall and block[0] == LOST:
-                self._recall(self.meter.history.count, block)
+            if self._needs_screening:
+                self._screen(block)
             self._lead_off = board.lead_off() and not self.by_signal
             if self._lead_off:
                 self._blank_unless_overruled(block)
-            elif self._is_open and self._is_open(block):
-                blank(block)
             if self.process(block):
-                self.monitor.blink()
+                monitor.blink()
         if board.button_pressed():
             return self._attend(True)
-        return self._attend(False) if self.monitor.news or self.chores else True
+        return self._attend(False) if monitor.news or self.chores else True
 
     def process(self, block: "array[int]") -> bool:
         """Hand a block to the meter and the listeners. True if the colon should blink."""
@@ -178,6 +177,13 @@ class Watch:
         for listener in self.listeners:
             listener.on_off()
         self.glass.turn_off()
+
+    def _screen(self, block: "array[int]") -> None:
+        """Fetch again what the ring could not hold, and drop what an open plate gave."""
+        if self._recall and block[0] == LOST:
+            self._recall(self.meter.history.count, block)
+        if self._is_open and self._is_open(block):
+            blank(block)
 
     def _blank_unless_overruled(self, block: "array[int]") -> None:
         now = self.meter.history.count
@@ -231,13 +237,12 @@ class Watch:
             self._beats_found += 1
 
     def _tell_of_beats(self) -> None:
-        found, self._beats_found = self._beats_found, 0
-        for i in range(found):
-            self._tell_of(self._beats[i])
-
-    def _tell_of(self, beat: Beat) -> None:
-        for listener in self.listeners:
-            listener.on_beat(beat)
+        told = 0
+        while told < self._beats_found:
+            for listener in self.listeners:
+                listener.on_beat(self._beats[told])
+            told += 1
+        self._beats_found = 0
 
     def _update(self) -> None:
         self.battery_mv = self.board.battery_mv()

@@ -9,7 +9,7 @@ pytestmark = pytest.mark.emulator
 
 
 @pytest.mark.parametrize(
-    ("settings", "cycles", "awake"), [({}, 3200, 0.014), ({"computer": True}, 5500, 0.02)]
+    ("settings", "cycles", "awake"), [({}, 3200, 0.014), ({"computer": True}, 5900, 0.02)]
 )
 def test_no_change_spends_more_unseen(settings, cycles, awake):
     reading = measure_reading(unblanked_codes(), **settings)

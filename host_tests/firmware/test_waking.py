@@ -69,6 +69,27 @@ def test_with_the_radio_on_a_look_still_lets_a_phone_connect():
     assert advertising == [True] and "computer" not in packages_loaded(chip)
 
 
+def test_a_client_has_the_late_parts_loaded_at_once_and_not_in_the_middle_of_its_trace():
+    loaded = []
+
+    def connect(chip):
+        chip.at(1, chip.bluetooth.connect)
+        chip.at(1.5, lambda: loaded.extend(packages_loaded(chip)))
+
+    pressed([], before=connect, radio=True)
+    assert "computer" in loaded and not list(Path().glob("recordings/*"))
+
+
+def test_no_part_loads_in_the_middle_of_the_long_press():
+    def hold(chip):
+        chip.press_at(4.5, 4)
+        chip.press_at(10)
+
+    chip = pressed(real_codes(), before=hold, slow={"recorder.files": 3})
+    [signed_at] = [t for t, text in text_changes(chip.shown) if text == "Phon"]
+    assert signed_at == pytest.approx(7.5, abs=0.15) and chip.now == pytest.approx(10, abs=0.5)
+
+
 def test_the_long_press_loads_the_radio_and_not_the_computer():
     advertising = []
 

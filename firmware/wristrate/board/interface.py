@@ -78,7 +78,7 @@ class _Extras(Protocol):
     def recall(self, first: int, block: "array[int]") -> None:
         """Fill the block again, with the samples from this one on: LOST if they are too old.
 
-        A board that keeps 24 s is woken in stages, and needs feed_watchdog too.
+        A board that keeps 24 s is woken in stages, and needs feed_watchdog and button_held too.
         """
 
     def feed_watchdog(self) -> None:

@@ -34,6 +34,7 @@ class _LinkKeeper(Listener):
             self._percent[0] = battery_percent(self._millivolts)
             self._link.store(BATTERY, self._percent)
         self._link.poll()
+        self._watch.has_client = self._link.connected()
 
     def on_off(self) -> None:
         self._link.close()

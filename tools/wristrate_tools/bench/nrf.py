@@ -18,15 +18,18 @@ _INTRODUCTION = (
     f"`{VARIABLE}` names an image; `python -m wristrate_tools.emulator.nrf` prints it alone."
 )
 _METHOD = (
-    "**To start** is from the end of the bootloader's wait to the start of sampling. The aim for "
-    "the rate monitor is 12 million. Most of it is MicroPython looking up the firmware's names.",
-    "**A sample** is all the work of 4 s of the built-in recording, from the first reading on. "
+    "**Seconds** include the bootloader's 0.5 s, and take two cycles for an instruction. The watch "
+    "[wakes in stages](ports.md#waking-in-stages). With every part on, the tests hold it "
+    "to 0.8, 1.3 and 6.6 s.",
+    "**A sample** is all the work of 4 s of the built-in recording, once every part has loaded. "
     "**Awake** and **mA** assume two cycles an instruction at 64 MHz, and 6 mA while awake. The "
     "SoftDevice's own work is not in them.",
     "**Heap** is the most that can be taken away before start-up without the watch failing to "
-    "start, so it allows for fragments too.",
+    "load every part and catch up, so it allows for fragments too.",
     "**Stack** is what a guided reading with a streaming client never reaches, of 8 KB. The "
     "SoftDevice needs 1.5 KB of it.",
+    "**A new watch** has the settings that `make flash BOARD=watch` gives it. Its "
+    "[power budget](../boards/xiao_nrf52840/README.md#power-budget) is made from these times.",
 )
 
 
