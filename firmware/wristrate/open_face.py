@@ -5,6 +5,7 @@ output falls silent and then leaps to a rail, and those leaps can pass for a ver
 """
 
 from wristrate.compat import const, micropython, ptr16
+from wristrate.detector.intake import RAIL
 from wristrate.sampling import BLOCK, words
 
 TYPE_CHECKING = const(False)
@@ -44,7 +45,8 @@ class OpenFace:
             step = block[i] - block[i - 1]
             if step > leap or step + leap < 0:
                 change = step - (last[i] - last[i - 1])
-                if change > leap or change + leap < 0:
+                # But it does if it clips, as its harmonics alias into what passes for a heart.
+                if change > leap or change + leap < 0 or block[i] < int(RAIL):
                     leaps = True
         for i in range(int(BLOCK)):
             last[i] = block[i]
