@@ -8,7 +8,7 @@ _FRONT_END = FrontEnd(span_uv=7132, highpass_mhz=426)
 
 
 class Hardware(NrfBoard):
-    # SCL and SDA. On revision A nothing is there, and the watch goes without the time.
+    # SCL and SDA. If nothing answers there, the watch goes without the time.
     clock_pins = (5, 43)
     # It cannot be worn on USB, so `wristrate selftest` asks for no touch.
     tested_hands_off = True

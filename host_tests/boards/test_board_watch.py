@@ -54,12 +54,12 @@ def value(part):
     return pytest.approx(float(part.value[:-1]) * scale)
 
 
-def path_to_supply(net, passed=()):
+def path_to_supply(net, passed=(), supply="+3V3"):
     """The values of the resistors that lead from that net to 3.3 V. None if there is no way."""
-    if net == "+3V3":
+    if net == supply:
         return [PARTS[name].value for name in passed]
     ways = (
-        path_to_supply(*nets(part) - {net}, (*passed, name))
+        path_to_supply(*nets(part) - {net}, (*passed, name), supply)
         for name, part in PARTS.items()
         if name[0] == "R" and name not in passed and net in nets(part)
     )
@@ -105,11 +105,28 @@ def test_the_crystal_has_its_load():
     assert 1e12 / (1 / outside + 1 / 25e-12) == pytest.approx(12.5, abs=0.5)
 
 
+def test_as_delivered_the_inputs_rest_at_ref_and_no_electrode_has_a_way_to_the_supply():
+    assert "Bridged12" in PARTS["JP1"].footprint
+    assert PARTS["JP1"].pins["1"].net == AD8232.net_on("REFOUT")
+    for net in ("FACE", "WRIST", "DRIVE", AD8232.net_on("REFOUT")):
+        assert path_to_supply(net) is None
+
+
+def test_diodes_take_the_place_of_fast_restore_which_makes_pulses_of_hum():
+    assert AD8232.net_on("FR") == "GND"
+    diodes = PARTS["D1"]
+    assert diodes.net_on("common") == AD8232.net_on("HPSENSE")
+    assert nets(PARTS["R27"]) == {AD8232.net_on("IAOUT"), diodes.net_on("A")}
+    assert diodes.net_on("K") == diodes.net_on("A")
+
+
 def test_lead_off_is_the_data_sheets_circuit_for_three_electrodes():
-    """DC mode, a pull-up on each input, and a driven contact. LOD- is for -IN, the finger's."""
+    """With JP1 moved: DC mode, pull-ups and a driven contact. LOD- is for -IN, the finger's."""
     assert AD8232.net_on("AC/~{DC}") == "GND"
+    common, pulled_up = (PARTS["JP1"].pins[number].net for number in "23")
     for pin in ("+IN", "-IN"):
-        assert path_to_supply(AD8232.net_on(pin)) == [*4 * ["10M"], "100k"]
+        assert path_to_supply(AD8232.net_on(pin), supply=common) == 4 * ["10M"]
+    assert path_to_supply(pulled_up) == ["100k"]
     assert nets(PARTS["R1"]) == {"FACE", AD8232.net_on("-IN")}
     assert nets(PARTS["R3"]) == {"DRIVE", AD8232.net_on("RLD")}
 

@@ -75,3 +75,10 @@ def test_the_build_page_warns_of_each_part_whose_middle_is_not_its_origin():
     shifts = {name: np.hypot(*np.mean(at.body, axis=0)) for name, at in placed.items()}
     warned = {name: float(mm) for name, mm in re.findall(r"(\w+) may show ([\d.]+) mm out", PAGE)}
     assert warned == pytest.approx({name: mm for name, mm in shifts.items() if mm > 0.05}, abs=0.01)
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_the_build_page_names_each_part_that_can_be_placed_the_wrong_way_round(board):
+    (named,) = re.findall(rf"[Tt]urn (.*) until .*\(order/{board}/", PAGE)
+    placed = {name for name, at in layout(board).placements.items() if at.by_machine}
+    assert set(re.findall(r"[A-Z]+\d+", named)) == {n for n in placed if n[0] not in "RCY"}

@@ -102,6 +102,21 @@ def test_one_of_the_buttons_works_wherever_the_switch_is(parts, error):
     assert pressed.bounding_box().max.X > sizes.WIDTH / 2 - sizes.HOLLOW_DEPTH
 
 
+@pytest.mark.parametrize("aside", [-0.39, 0, 0.39])
+def test_the_button_has_the_play_that_mjf_needs_and_cannot_fall_out(parts, aside):
+    assert strikes(parts, "button", Y=aside, Z=0.39) == set()
+    assert strikes(parts, "button", Y=aside, Z=-0.02) == {"back"}
+    # Each end of its flange catches.
+    pulled = Pos(0.1, aside) * parts["button"]
+    assert len(pulled.intersect(parts["front"]).solids()) == 2
+
+
+def test_no_printed_part_is_too_small_for_a_shop(parts):
+    for name, part in for_printing(parts).items():
+        thinnest, _, longest = sorted(part.bounding_box().size)
+        assert thinnest > 2 and longest > 10, name
+
+
 def test_a_pin_reaches_the_reset_button_and_no_larger_thing_gets_in(parts):
     # Where Seeed's board file has the button, with the XIAO as it hangs here.
     at, xiao_face = (-2.2, -15.1), sizes.BOARD_BOTTOM - sizes.XIAO_BOARD_THICKNESS

@@ -26,7 +26,7 @@ _CLOCKS = {
     "unset": ("runs, but has no time; wristrate flash or pull sets it", ""),
     "stopped": ("answers, but does not tick", "check the crystal and C12, and clean round them"),
     "silent": ("does not answer", "check U4, and the XIAO's pads D5 and D6"),
-    "absent": ("none, as on revision A; on revision B, check the XIAO's pads D5 and D6", ""),
+    "absent": ("none, as on revision A; on a later one, check the XIAO's pads D5 and D6", ""),
 }
 _FLASHES = {"ready": "2 MB, ready for recordings", "blank": "2 MB, not used yet"}
 

@@ -65,8 +65,8 @@ class Circuit:
         return [1.0], [r * r * c_shunt * c_feedback, damping, 1]
 
 
-# boards/watch: 0.43 to 41 Hz. Each input has 680 kΩ in series and 40 MΩ of bias, or half of each in
-# revision A, which is modelled here: the gains differ by 0.05 %.
+# boards/watch: 0.43 to 41 Hz. Each input has 680 kΩ in series and 40 MΩ of bias. `input_gain` is
+# within 0.05 % of that, and stays as it is because stored recordings carry the span that it gives.
 _WATCH = Circuit(
     supply_volts=3.3,
     highpass_ohms=10e6,

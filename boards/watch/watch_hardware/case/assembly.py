@@ -76,7 +76,7 @@ def for_printing(parts: Mapping[str, Part]) -> dict[str, Part]:
         "back": parts["back"],
         "front": Rot(Y=180) * parts["front"],
         "buttons": printed.buttons(),
-        "spacer": parts["spacer"],
+        "spacer": printed.spacers(),
     }
 
 

@@ -13,10 +13,15 @@ _SPRING_BAR_HOLE = 1.1
 # What the lens and the face rest on.
 _SEAT = 1.2
 _BUTTON_WIDTH = 6.0
-_BUTTON_TOP = s.BOARD_TOP + 2.2
+# Its sill holds it above the board, whose edge it passes when it is pressed.
+_BUTTON_BOTTOM = s.BOARD_TOP + s.PLAY
+_BUTTON_TOP = _BUTTON_BOTTOM + 2.2
 # Between the switch and the middle button, at rest.
 _BUTTON_GAP = 0.15
-_FLANGE_REACH = 0.8
+# Both ends still catch when the button lies against one side of its guide.
+_FLANGE_REACH = 2 * s.BUTTON_PLAY + 0.5
+_SPACER = (8, 6)
+_SPRUE = 2.5
 _HOLLOW_DIAMETER = 70
 _LOCATING_RIBS_Y = (-9, 9)
 _PINHOLE = 1.1
@@ -51,23 +56,33 @@ def button(thickness: float = s.BUTTON_FLANGES[1]) -> Part:
     """A plunger, as far out as its flange lets it go. A thicker flange reaches further in."""
     stop, y = _flange_stop(), contents.SWITCH.at[1]
     half, reach = _BUTTON_WIDTH / 2, _BUTTON_WIDTH / 2 + _FLANGE_REACH
-    heights = s.BOARD_TOP + s.PLAY, _BUTTON_TOP
+    heights = _BUTTON_BOTTOM, _BUTTON_TOP
     flange = between((stop - thickness, stop), (y - reach, y + reach), heights)
     return flange + between((stop, _EDGE), (y - half, y + half), heights)
 
 
 def buttons() -> Part:
     """All three on a sprue, shortest first, since one alone is too small for a print shop."""
-    pitch = _BUTTON_WIDTH + 4
+    pitch = _BUTTON_WIDTH + 2 * _FLANGE_REACH + 2.4
     row = [Pos(Y=pitch * n) * button(flange) for n, flange in enumerate(s.BUTTON_FLANGES)]
-    y, bottom = contents.SWITCH.at[1], s.BOARD_TOP + s.PLAY
-    link = between((-0.5, 0.5), (-1.4, 1.4), (bottom, bottom + 1))
+    y = contents.SWITCH.at[1]
+    link = between((-0.5, 0.5), (-1.4, 1.4), (_BUTTON_BOTTOM, _BUTTON_BOTTOM + 1))
     return Part() + row + [Pos(_flange_stop() - 0.5, y + pitch * n) * link for n in (0.5, 1.5)]
 
 
 def spacer() -> Part:
     """Holds the glass level over the driver. Tape on both its sides makes up the height."""
-    return block(s.SPACER_AT, (8, 6), s.BOARD_TOP + 0.1, s.GLASS_BOTTOM - 0.1, 1)
+    return block(s.SPACER_AT, _SPACER, s.BOARD_TOP + 0.1, s.GLASS_BOTTOM - 0.1, 1)
+
+
+def spacers() -> Part:
+    """It and a spare, either side of a sprue, since a print shop may refuse so thin a part."""
+    one = spacer()
+    middle, bottom = one.center(), one.bounding_box().min.Z
+    reach = (_SPACER[1] + _SPRUE) / 2 + 1.5
+    pair = [Pos(-middle.X, side * reach - middle.Y, -bottom) * one for side in (-1, 1)]
+    link = block((0, 0), (1.2, 2 * reach), 0, 1)
+    return block((0, 0), (_SPACER[0], _SPRUE), 0, _SPRUE) + [link, *pair]
 
 
 def _blank(bottom: float, top: float) -> Part:
@@ -158,9 +173,9 @@ def _flange_stop() -> float:
 def _button_guide() -> list[Part]:
     """Open below, so that the front can come down over the button."""
     y, stop = contents.SWITCH.at[1], _flange_stop()
-    half = _BUTTON_WIDTH / 2 + s.PLAY
+    half = _BUTTON_WIDTH / 2 + s.BUTTON_PLAY
     reach = half + _FLANGE_REACH
-    heights = s.SEAM, _BUTTON_TOP + s.PLAY
+    heights = s.SEAM, _BUTTON_TOP + s.BUTTON_PLAY
     return [
         between((0, _EDGE), (y - half, y + half), heights),
         between((0, stop), (y - reach, y + reach), heights),
@@ -171,4 +186,4 @@ def _button_sill() -> Part:
     """Closes that opening under the button."""
     y, half = contents.SWITCH.at[1], _BUTTON_WIDTH / 2
     xs = contents.board().bounding_box().max.X + s.BOARD_GAP, _EDGE - s.HOLLOW_DEPTH
-    return between(xs, (y - half, y + half), (s.SEAM, s.BOARD_TOP))
+    return between(xs, (y - half, y + half), (s.SEAM, _BUTTON_BOTTOM))

@@ -32,6 +32,8 @@ SCREW_LENGTH = 10.0
 
 # Left between a printed part and its neighbour.
 PLAY = 0.15
+# The button must slide, and HP's guide to MJF asks for this much between parts that mate.
+BUTTON_PLAY = 0.4
 WIDTH = 38.0
 CORNER_RADIUS = 4.5
 SKIN = 1.1

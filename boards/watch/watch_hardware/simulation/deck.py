@@ -10,9 +10,12 @@ from watch_hardware.pcb.netlist import Netlist
 SUPPLY_VOLTS = 3.3
 MAINS_PEAK_VOLTS = 230 * 2**0.5
 MAINS_HZ = 50
+# What the AD8232's outputs may be, when it is shut down: grounded, or open.
+SHUT_DOWN_OHMS = 1e3, 1e12
 
 _CHIPS = Path(__file__).with_name("chips.cir")
-_MODELLED = ("AD8232", "MCP6001")
+_MODELLED = ("AD8232", "MCP6001", "BAV199")
+_SKIN_SECONDS = 0.01
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,11 @@ class Contact:
 
     ohms: float
     farads: float
+
+
+def skin(ohms: float) -> Contact:
+    """With the usual skin's time constant, so that the drier it is, the less it couples."""
+    return Contact(ohms, _SKIN_SECONDS / ohms)
 
 
 PERFECT = Contact(1, 0)
@@ -36,6 +44,8 @@ class Wearer:
     """With `insulated`, the finger is on the face board. `offset_volts` is from half-cells.
 
     With `lands_at_s`, the finger is lifted until then, and brings `static_volts` with it.
+    `hum` multiplies the mains, and `sway` is the share by which that swells and fades each second.
+    The mains reach the face itself through `pickup_farads`. With `dc_lead_off`, JP1 is moved.
     """
 
     finger: Contact = PERFECT
@@ -45,27 +55,38 @@ class Wearer:
     offset_volts: float = 0.1
     lands_at_s: float = 0
     static_volts: float = 0
+    hum: float = 1
+    sway: float = 0
+    mains_hz: float = MAINS_HZ
+    pickup_farads: float = 0
+    dc_lead_off: bool = False
+    supply_volts: float = SUPPLY_VOLTS
 
 
 def through_mask(farads: float, back: Contact = PERFECT) -> Wearer:
     return Wearer(Contact(LIFTED.ohms, farads), back, back, insulated=True)
 
 
-def circuit(wearer: Wearer) -> str:
-    """All but the sources: from left_arm to right_arm, from mains to earth, and on ripple."""
+def circuit(wearer: Wearer, shut_down_ohms: float = 0) -> str:
+    """All but the sources: from left_arm to right_arm, from mains to earth, and on ripple.
+
+    With `shut_down_ohms` the watch is off, and the AD8232's outputs are that far from ground.
+    """
     lines = [
         _CHIPS.read_text("utf-8"),
         # The default gmin leaks more than the follower's bias current. The shunt holds the nets
         # of chips that have no model.
         ".options gmin=1e-15 rshunt=1e15",
-        f"Vsupply {_node('+3V3')} ripple {SUPPLY_VOLTS}",
-        f"Venable ENABLE 0 {SUPPLY_VOLTS}",
-        *_parts(layout("watch").parts, "main"),
+        f"Vsupply {_node('+3V3')} ripple {wearer.supply_volts}",
+        f"Venable ENABLE 0 {0 if shut_down_ohms else wearer.supply_volts}",
+        *_parts(layout("watch").parts, "main", shut_down_ohms),
+        _jumper(wearer),
         *(_parts(layout("face").parts, "face") if wearer.insulated else ()),
         *_skin("left_arm", "WRIST", wearer.wrist, wearer.offset_volts),
         *_skin("left_arm", "DRIVE", wearer.drive, 0),
         *_finger(wearer),
         "Cmains mains left_arm 2p",
+        f"Cpickup mains {_face(wearer)} {wearer.pickup_farads}",
         "Cbody left_arm earth 200p",
         # A guess, and the hum is in proportion to it.
         "Cwatch 0 earth 1p",
@@ -74,8 +95,18 @@ def circuit(wearer: Wearer) -> str:
     return "\n".join(lines)
 
 
+def _jumper(wearer: Wearer) -> str:
+    """Its footprint joins pads 1 and 2."""
+    pins = layout("watch").parts["JP1"].pins
+    return f"Vjumper {pins['2'].net} {pins['3' if wearer.dc_lead_off else '1'].net} 0"
+
+
+def _face(wearer: Wearer) -> str:
+    return "PLATE" if wearer.insulated else "FACE"
+
+
 def _finger(wearer: Wearer) -> Iterator[str]:
-    electrode = "PLATE" if wearer.insulated else "FACE"
+    electrode = _face(wearer)
     if not wearer.lands_at_s:
         yield from _skin("right_arm", electrode, wearer.finger, 0)
         return
@@ -94,12 +125,14 @@ def _skin(arm: str, electrode: str, contact: Contact, offset_volts: float) -> It
     yield f"Cskin_{electrode} skin_{electrode} {electrode} {contact.farads}"
 
 
-def _parts(parts: Netlist, board: str) -> Iterator[str]:
+def _parts(parts: Netlist, board: str, shut_down_ohms: float = 0) -> Iterator[str]:
     """Nets of the same name on the two boards are the wires between them."""
     for reference, part in sorted(parts.items()):
         nets = [part.pins[number].net for number in sorted(part.pins, key=int)]
         nodes = " ".join(_node(net or f"open_{reference}_{pin}") for pin, net in enumerate(nets))
-        if part.value in _MODELLED:
+        if part.value == "AD8232" and shut_down_ohms:
+            yield f"X{reference}_{board} {nodes} AD8232_shut_down ohms={shut_down_ohms}"
+        elif part.value in _MODELLED:
             yield f"X{reference}_{board} {nodes} {part.value}"
         elif reference[0] in "RC":
             # To SPICE, M is milli.

@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 
 from watch_hardware.simulation import landing, ngspice
-from watch_hardware.simulation.deck import SUPPLY_VOLTS
 from watch_hardware.simulation.trial import WEARERS, pins
 from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.manual.plotting import new_figure, save
@@ -33,10 +32,9 @@ def plot_landing(record: Record, path: Path) -> None:
     seconds = np.arange(shown.start, shown.stop) / SAMPLE_HZ - landing.LANDS_AT_S
     panels = figure.subplots(2, 2, sharex=True, sharey=True)
     for panel, (name, wearer) in zip(panels.flat, WEARERS.items(), strict=True):
-        ecg_volts, lead_off = pins(landing.arriving(wearer), record)
+        ecg_volts = pins(landing.arriving(wearer), record).ecg_volts
         panel.plot(seconds, pins(wearer, record).ecg_volts[shown], color="0.7", linewidth=0.9)
         panel.plot(seconds, ecg_volts[shown], linewidth=0.9)
-        panel.fill_between(seconds, SUPPLY_VOLTS, where=lead_off[shown], color="C1", alpha=0.2)
         panel.set_title(name, fontsize="medium")
     figure.supxlabel("Seconds from the touch", fontsize="medium")
     figure.supylabel("Volts at the ADC", fontsize="medium")
