@@ -90,8 +90,9 @@ def prepare(wearers: Iterable[Wearer], records: Sequence[Record]) -> None:
 
 def in_parallel(job: Callable[..., T], arguments: Iterable[tuple[object, ...]]) -> list[T]:
     """Threads will do, as each waits for its own ngspice."""
-    options = {"max_workers": cpu_count(), "leave": False, "disable": None}
-    return list(thread_map(lambda each: job(*each), list(arguments), **options))
+    return thread_map(
+        lambda each: job(*each), list(arguments), max_workers=cpu_count(), leave=False, disable=None
+    )
 
 
 def converted(wearer: Wearer, ecg_volts: NDArray[np.float64]) -> NDArray[np.uint16]:
