@@ -40,6 +40,7 @@ class Monitor:
         self._blink_for = self._fast_for = self._press_for = self._presses = 0
         self._beat_seen = self._was_lit = self._blink_owed = self._ended = False
         self._colon_held = self.battery_low = self.news = False
+        # The main loop's objects together save 0.07 % awake by this, of a budget of 1.4.
         bind_methods(self)
 
     def count_blank_from(self, pressed_at: int) -> None:

@@ -20,6 +20,7 @@ class Ring:
 
     def __init__(self) -> None:
         self.cells = words(SIZE + 2)
+        # The main loop's objects together save 0.07 % awake by this, of a budget of 1.4.
         bind_methods(self)
 
     @micropython.viper

@@ -6,6 +6,7 @@ rest. On a board that cannot keep samples waiting, all is loaded before sampling
 
 from wristrate.compat import const
 from wristrate.glass import Glass
+from wristrate.heap import collect_often
 from wristrate.ring import Ring
 
 TYPE_CHECKING = const(False)
@@ -24,8 +25,6 @@ def wake(board: "Board", settings: "Settings") -> "Watch":
         if hasattr(board, "recall"):
             ring, sampling_since = Ring(), board.ticks_ms()
             board.start(ring)
-            from wristrate.heap import collect_often
-
             collect_often(True)
             # One after the other, as each nested import takes 1 KB of the stack.
             from wristrate.watch import Watch  # noqa: I001

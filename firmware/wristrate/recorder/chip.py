@@ -55,7 +55,7 @@ class Chip:
         self._options = {
             "readsize": _READ_BYTES,
             "progsize": len(device.unit),
-            # The whole chip, so that littlefs seeks free blocks once, before sampling starts.
+            # The whole chip, so that littlefs seeks free blocks once, as the file is opened.
             "lookahead": self._blocks // 8,
         }
         try:

@@ -15,7 +15,7 @@ _MOUNT_POINT = const("/chip")
 _FIRST_ON_CHIP = const(10_001)
 # Left free, so that a full watch can still take new firmware and settings, and remove a file.
 _SPARE_BLOCKS = const(8)
-# The nRF52840's own flash is mostly firmware, and its upgrades wait in RAM, so half will do.
+# The nRF52840's own flash is small, and its upgrades wait in RAM, so half will do.
 _NRF_BLOCKS = const(64)
 
 
