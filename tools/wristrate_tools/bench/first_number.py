@@ -25,7 +25,7 @@ _CIRCUIT = "watch"
 _TOUCHES = 3
 # In seconds from the press: the first sample, and the first two updates.
 _TIMINGS = {
-    "The processor's start, as the watch does": (0.75, (6.55, 8.75)),
+    "The processor's start, as the watch does": (0.75, (6.45, 8.75)),
     "The first sample": (0.75, (6.75, 8.75)),
     "The first sample, with every part loaded before it": (2.4, (8.4, 10.4)),
 }
