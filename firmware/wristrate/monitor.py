@@ -32,6 +32,7 @@ class Monitor:
 
     def __init__(self, settings: "Settings", ticks_ms: int) -> None:
         self._settings = settings
+        self._continuous = settings.continuous
         self._ticks_ms = ticks_ms
         self._update_in = settings.blank_ms
         self._head_start = 0
@@ -53,21 +54,22 @@ class Monitor:
     def advance(self, ticks_ms: int) -> None:
         elapsed = (ticks_ms - self._ticks_ms) & TICKS_MASK
         self._ticks_ms = ticks_ms
-        self._update_in -= elapsed
+        self._update_in = update_in = self._update_in - elapsed
         if self._fast_for > 0:
             self._fast_for -= elapsed
-        self._was_lit = self._blink_for > 0
-        if self._was_lit:
+        self._was_lit = was_lit = self._blink_for > 0
+        if was_lit:
             self._blink_for -= elapsed
             self.news = True
         elif self._blink_owed:
             self.blink()
         if self._press_for > 0:
             self._press_for -= elapsed
-        if not self._settings.continuous:
-            self._idle_in -= elapsed
-            self._untrusted_in -= elapsed
-        if self._update_in <= 0 or self._idle_in <= 0 or self._untrusted_in <= 0:
+        if self._continuous:
+            elapsed = 0
+        self._idle_in = idle_in = self._idle_in - elapsed
+        self._untrusted_in = untrusted_in = self._untrusted_in - elapsed
+        if update_in <= 0 or idle_in <= 0 or untrusted_in <= 0:
             self.news = True
 
     def note_beat(self, age_ms: int) -> None:
@@ -113,12 +115,12 @@ class Monitor:
         """Five quick presses end a continuous reading. Reading through the pages must not."""
         self._presses = self._presses + 1 if self._press_for > 0 else 1
         self._press_for = _QUICK_PRESS_MS if pages < _PRESSES_TO_END else _TOO_QUICK_TO_READ_MS
-        if self._presses == _PRESSES_TO_END and self._settings.continuous:
+        if self._presses == _PRESSES_TO_END and self._continuous:
             self.end()
 
     def note_battery(self, millivolts: int) -> None:
         """A flat cell ends a continuous reading, which would otherwise ruin it."""
-        if self._settings.continuous and self.is_flat(millivolts):
+        if self._continuous and self.is_flat(millivolts):
             self.end()
         threshold = self._settings.battery_low_mv
         if self.battery_low:

@@ -122,8 +122,8 @@ class Watch:
         while self.ring.take(block):
             if self._needs_screening:
                 self._screen(block)
-            self._lead_off = board.lead_off() and not self.by_signal
-            if self._lead_off:
+            self._lead_off = lead_off = board.lead_off() and not self.by_signal
+            if lead_off:
                 self._blank_unless_overruled(block)
             if self.process(block):
                 monitor.blink()

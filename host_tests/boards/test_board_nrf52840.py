@@ -293,15 +293,17 @@ def test_the_radio_is_loaded_only_when_it_is_on():
     assert_reading(chip.shown, chip.started / 1e6, chip.now, chip.codes)
 
 
-def test_with_every_part_on_no_chain_of_imports_is_too_long_for_the_stack():
+@pytest.mark.parametrize("finger_s", [0, 3])
+def test_with_every_part_on_no_chain_of_imports_is_too_long_for_the_stack(finger_s):
     """The sizes are the emulator's, whose own test of the stack needs an image of MicroPython."""
     before_main, an_import, a_call, last_load, kept_free = 160, 960, 340, 1100, 1536
     Path("settings.json").write_text(json.dumps(EVERY_PART))
     sources = firmware_sources(board_facts("watch"))
-    chip = Xiao()
+    # The late parts load only for a finger, and by another way if it comes too late.
+    chip = Xiao(np.r_[np.zeros(round(finger_s * SAMPLE_HZ), np.uint16), real_codes()])
     chip.button_down = True
-    chip.run(sources, seconds=1)
-    assert chip.started is not None
+    chip.run(sources, seconds=9)
+    assert "wristrate.computer" in [chain[-1] for chain in chip.import_chains]
     for chain in chip.import_chains:
         used = sum(a_call if step.endswith("()") else an_import for step in chain[1:])
         assert before_main + used + last_load <= 8192 - kept_free, " > ".join(chain)
