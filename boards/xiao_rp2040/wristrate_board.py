@@ -121,6 +121,9 @@ class Hardware(PinBoard):
         self._wake_every(POLL_MS)
         # The main loop's objects together save 0.07 % awake by this, of a budget of 1.4.
         bind_methods(self)
+        # That passes over these two, which each block calls as well.
+        for name in ("button_pressed", "ticks_ms"):
+            setattr(self, name, getattr(self, name))
 
     def wait_for_press(self) -> None:
         while not self.button_pressed():
