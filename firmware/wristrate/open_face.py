@@ -2,6 +2,7 @@
 
 Hum that saturates the AD8232 sets off its fast restore about eight times a second. Each time the
 output falls silent and then leaps to a rail, and those leaps can pass for a very fast heart.
+Weaker hum that only clips can pass for a slow one.
 """
 
 from wristrate.compat import const, micropython, ptr16

@@ -19,6 +19,7 @@ _UNDERSCORED = {
     "wristrate.wearer._i2c": "wristrate.board.i2c",
     "wristrate.wearer._pcf8563": "wristrate.board.pcf8563",
     "wristrate.wearer._settings_editor": "wristrate.settings_editor",
+    "wristrate.wearer._time_page": "wristrate.wearer.first_sign",
 }
 
 

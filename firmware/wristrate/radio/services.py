@@ -29,7 +29,7 @@ _SERVICES: "Services" = (
     (_VISIT_SERVICE, ((_REQUEST_UUID, WRITE), (_REPLY_UUID, NOTIFY), (_ACCESS_UUID, READ))),
 )
 # Their characteristics, in that order.
-MEASUREMENT, _LOCATION, BATTERY, _MAKER, _MODEL, SAMPLES, EVENTS = range(7)
+_MEASUREMENT, _LOCATION, _BATTERY, _MAKER, _MODEL, _SAMPLES, _EVENTS = range(7)
 _REQUEST, _REPLY, _ACCESS = range(7, 10)
 
 _WRIST = const(b"\x02")
@@ -51,7 +51,7 @@ def attach(watch: "Host") -> None:
     from wristrate.radio.live import send_live
 
     link = _open_link(watch.board)
-    send_live(watch, link)
+    send_live(watch, link, (_MEASUREMENT, _SAMPLES, _EVENTS, _BATTERY), battery_percent)
     if hasattr(link, "receive"):
         watch.offer_visit(lambda rest: admit_phone(watch, rest, link))
 
@@ -73,7 +73,7 @@ def admit_phone(watch: "Host", rest: "Callable[[], bool]", link: "Any" = None) -
     visit = Visit(watch, link, (_REQUEST, _REPLY, _ACCESS), Requests(watch.board, shelf))
     try:
         while rest() and visit.step():
-            link.store(BATTERY, bytes([battery_percent(watch.battery_mv)]))
+            link.store(_BATTERY, bytes([battery_percent(watch.battery_mv)]))
     finally:
         link.store(_ACCESS, _SHUT)
         link.close()
