@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wristrate_tools.errors import UserError
+from wristrate_tools.scoring import statements
 from wristrate_tools.signals.recording import Millivolts, Recording
 
 Seconds = NDArray[np.float64]
@@ -32,6 +33,8 @@ FAST_WIDE = ("VT", "VFL", "VF", "VFIB")
 _NEWER = ("svdb-more", "cinc2017-hard", "chapman", "cinc2011")
 _BEAT_LABELS = frozenset("NLRBAaJSVrFejnE/fQ?")
 _TWELVE_LEAD_HZ = 500.0
+_PTBXL_HZ = 100.0
+_PTBXL_LEADS = ["I", "II", "V1", "V5"]
 _CINC2011_COUNTS_A_MV = 200
 _VFDB_SAME_PERSON = {"605": "425"}
 
@@ -106,11 +109,30 @@ def record_names(database: str) -> list[str]:
 
 
 def is_tuning(database: str, name: str) -> bool:
-    """DS1 for MIT-BIH; elsewhere one subject in two, or two in three, so that none is in both."""
+    """MIT-BIH and PTB-XL have their own parts. Elsewhere, one person in two, or two in three."""
     if database == "mitdb":
         return name in MITDB_DS1
+    if database == "ptbxl":
+        return ptbxl_entry(name).fold < statements.TEST_FOLD
     place = _subjects(database_folder(database)).index(_subject(database, name))
     return place % 3 != 2 if database in _NEWER else place % 2 == 0
+
+
+def tuning_names(database: str) -> list[str]:
+    return [name for name in record_names(database) if is_tuning(database, name)]
+
+
+def ptbxl_entry(name: str) -> statements.Entry:
+    return statements.read_table(database_folder("ptbxl") / statements.TABLE)[name]
+
+
+def person_of(name: str) -> str:
+    """Whose record it is. ECG-ID, cpsc2021 and PTB-XL have several of a person."""
+    if name.startswith("records100"):
+        return ptbxl_entry(name).person
+    if name.startswith("Person"):
+        return name.partition("/")[0]
+    return name.rpartition("_")[0] or _VFDB_SAME_PERSON.get(name, name)
 
 
 @cache
@@ -129,7 +151,7 @@ def _subject(database: str, name: str) -> str:
 def load(database: str, name: str) -> Record:
     import wfdb
 
-    if database == "cinc2011":
+    if database in ("cinc2011", "ptbxl"):
         return load_leads(database, name)[0]
     path = str(database_folder(database) / name)
     signal = wfdb.rdrecord(path, channels=[0])
@@ -147,17 +169,23 @@ def load(database: str, name: str) -> Record:
 
 
 def load_leads(database: str, name: str) -> list[Record]:
-    """Each lead of one of TWELVE_LEADS, with no labels: I, II, III, aVR, aVL, aVF, V1 to V6."""
+    """Each lead of one of TWELVE_LEADS, with no labels: I, II, III, aVR, aVL, aVF, V1 to V6.
+
+    Of PTB-XL, only I, II, V1 and V5.
+    """
     import wfdb
 
     path = database_folder(database) / name
-    if database == "cinc2011":
+    fs = _PTBXL_HZ if database == "ptbxl" else _TWELVE_LEAD_HZ
+    if database == "ptbxl":
+        millivolts = wfdb.rdrecord(str(path), channel_names=_PTBXL_LEADS).p_signal
+    elif database == "cinc2011":
         table = np.loadtxt(path.with_suffix(".txt"), np.int32, delimiter=",")
         millivolts = table[:, 1:] / _CINC2011_COUNTS_A_MV
     else:
         millivolts = wfdb.rdrecord(str(path)).p_signal
     return [
-        Record(name, np.ascontiguousarray(lead), _TWELVE_LEAD_HZ, np.empty(0), np.empty(0, str))
+        Record(name, np.ascontiguousarray(lead), fs, np.empty(0), np.empty(0, str))
         for lead in millivolts.T
     ]
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from wristrate_tools.download import fetch_once
+from wristrate_tools.scoring import statements
 
 PHYSIONET = "https://physionet.org/files"
 SOURCES = {
@@ -14,6 +15,7 @@ SOURCES = {
     "svdb": "svdb/1.0.0",
     "svdb-more": "svdb/1.0.0",
     "chapman": "ecg-arrhythmia/1.0.0/WFDBRecords",
+    "ptbxl": "ptb-xl/1.0.1",
     "cinc2011": "challenge-2011/1.0.0/set-a",
     "ecgiddb": "ecgiddb/1.0.0",
     "cinc2017": "challenge-2017/1.0.0",
@@ -41,6 +43,10 @@ _FINGER_ARCHIVE = "training2017.zip"
 _VFDB_RECORDS = (418, 419, 421, 424, 425, 426, 605, 607, 609, 611, 612)
 _CPSC_FIRST_SET = {8: (2, 3, 4), 21: (7, 8, 9), 35: (4, 6, 10)}
 _CPSC_SECOND_SET = {84: (1, 2, 3), 92: (4, 12, 19), 101: (6, 8, 9)}
+_PTBXL_STATEMENTS = statements.WORRYING | statements.EXTRA_OR_BREATHING
+_PTBXL_STATEMENTS |= {"AFLT", "PACE", "CLBBB", "WPW"}
+_PTBXL_ONE_IN = 6
+_PTBXL_LEFT_OUT = 500
 _QT_RECORDS = (106, 114, 116, 129, 603, 604)
 
 
@@ -52,7 +58,7 @@ def download(database: str, folder: Path, server: str = PHYSIONET) -> None:
         _download_fingers(database, url, partial)
     else:
         for path in tqdm(_files(database, url, partial), database, leave=False, disable=None):
-            in_folders = database in ("ecgiddb", "chapman")
+            in_folders = database in ("ecgiddb", "chapman", "ptbxl")
             _fetch(f"{url}/{path}", partial / (path if in_folders else Path(path).name))
     partial.rename(folder)
 
@@ -79,6 +85,9 @@ def _files(database: str, url: str, partial: Path) -> list[str]:
             return _with(["118e06"]) + _with(["bw", "em", "ma"], ("hea", "dat"))
         case "aami-ec13":
             return _with(["aami3a", "aami3b"], ("hea", "dat"))
+        case "ptbxl":
+            table = _fetch(f"{url}/{statements.TABLE}", partial / statements.TABLE)
+            return _with(_chosen_of_ptbxl(statements.read_table(table)), ("hea", "dat"))
         case "chapman":
             return [
                 f"{folder}/{file}"
@@ -96,6 +105,18 @@ def _files(database: str, url: str, partial: Path) -> list[str]:
         people = {f"Person_{number + 1:02}" for number in range(_PEOPLE)}
         return _with(name for name in records if name.rpartition("/")[0] in people)
     return _with(records)
+
+
+def _chosen_of_ptbxl(table: dict[str, statements.Entry]) -> list[str]:
+    """Every rhythm of interest, and a sample of the rest. Folds 9 and 10 stay unseen."""
+    left_out = {entry.person for entry in table.values() if entry.number <= _PTBXL_LEFT_OUT}
+    return [
+        name
+        for name, entry in table.items()
+        if entry.fold <= statements.TEST_FOLD
+        and entry.person not in left_out
+        and (entry.codes & _PTBXL_STATEMENTS or entry.number % _PTBXL_ONE_IN == 0)
+    ]
 
 
 def _listed(url: str, folder: Path) -> list[str]:
