@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wristrate.detector import features
 from wristrate_tools.fit.detection.labelling import Labelled
 from wristrate_tools.fit.detection.training_set import TrainingSignal
 from wristrate_tools.fit.forests.trees import POINTS_PER_LOG_ODDS
@@ -34,7 +35,6 @@ _EMPHASIS = {
         "real_tachycardia": 3,
         "touch": 2.5,
         "chapman": 2,
-        "ptbxl": 3,
         "svdb": 1.5,
     },
 }
@@ -44,7 +44,6 @@ COST_OF_WRONG = {
     "noisy_strip": 14,
     "wrapped_among_waves": 10,
     "chapman": 10,
-    "ptbxl": 5,
     "real_artefact": 5,
     "cinc2011": 4,
     "recorded_noise": 4,
@@ -63,6 +62,12 @@ COST_OF_WRONG = {
     "beginning": 0.4,
     "exercising": 0.1,
 }
+# A first number waits for the next update if its beats are under five times the floor, and
+# something was passed over in nearly every interval.
+_FIRST_READING_MS = 6000
+_FAINT_GRADES = 36
+_CLUTTERED_TENTHS = 8
+_WAITING_WEIGHT = 8
 _SEED = 1
 
 
@@ -92,7 +97,18 @@ def examples(
     if name == "READING":
         costs = np.repeat([COST_OF_WRONG.get(x.kind, 1.0) for x in signals], counts)
         weights[answers == 0] *= costs[answers == 0]
+        waiting = (answers == 1) & _is_too_soon(notes["features"])
+        weights[waiting] *= _WAITING_WEIGHT
+        answers[waiting] = 0
     error = np.abs(answers - 1 / (1 + np.exp(-notes["points"] / POINTS_PER_LOG_ODDS)))
     share = np.clip(10 * error, _EASY_SHARE, 1)
     kept = (answers >= 0) & (np.random.default_rng(_SEED).random(len(notes)) < share)
     return Examples(notes["features"][kept], answers[kept] == 1, (weights / share)[kept])
+
+
+def _is_too_soon(rows: NDArray[Any]) -> NDArray[np.bool_]:
+    return (
+        (rows[:, features.RUNNING_MS] <= _FIRST_READING_MS)
+        & (rows[:, features.CLARITY_GRADES] < _FAINT_GRADES)
+        & (rows[:, features.PASSED_OVER_TENTHS] >= _CLUTTERED_TENTHS)
+    )

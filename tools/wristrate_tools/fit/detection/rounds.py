@@ -40,6 +40,8 @@ _FOLDS = 3
 # A number is shown where, out of fold, it is this much likelier to be right than wrong. The wrong
 # ones already count several times over.
 _ODDS_TO_SHOW = 3.75
+# Taken off each first look, which trades a few missed beats for as many false ones in noise.
+_DOUBT_POINTS = 2
 
 
 def fit_detector() -> list[Fitted]:
@@ -53,6 +55,7 @@ def fit_detector() -> list[Fitted]:
         ([*signals, *synthesiser.for_reading()], ("READING",)),
     ]
     trees, last = _fit_by_fold(fit_rounds(signals, RULE_OF_THUMB, ROUNDS), rounds)
+    trees["FIRST_LOOK"] = _moved(trees["FIRST_LOOK"], -_DOUBT_POINTS)
     required += further_requirements()
     tests = [requirement.signal for requirement in required]
     return as_fitted(insisted(trees, last, required, partial(_played, signals=tests)))

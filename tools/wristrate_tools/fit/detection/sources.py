@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal
 
 from wristrate_tools.fit.synthesis.rhythms import looped
-from wristrate_tools.scoring import databases, ptbxl
+from wristrate_tools.scoring import databases
 from wristrate_tools.scoring.beats import match
 from wristrate_tools.scoring.databases import Record, Seconds
 from wristrate_tools.scoring.peers import peer_beats
@@ -38,8 +38,8 @@ class Sources:
 
     `hands`, `beginnings` and `tachycardias` are model-labelled. Each of `beginnings` starts with
     an artefact, where nothing is known: that stretch is its `flutter`. `chaos` has no beats.
-    `twelve_leads` has each lead of a person, model-labelled by all twelve; of PTB-XL, Lead I
-    alone. `artefacts` are leads that pop or move, with their beats taken out.
+    `twelve_leads` has each lead of a person, model-labelled by all twelve. `artefacts` are those
+    of them that pop or move, with their beats taken out.
     """
 
     monitored: dict[str, list[Record]]
@@ -57,7 +57,6 @@ def tuning_sources() -> Sources:
     long = ("mitdb", "svdb", "svdb-more")
     whole = {name: _tuning(name) for name in (*long, "cpsc2021", "cudb", "vfdb")}
     twelve_leads = {name: list(_agreed_leads(name)) for name in databases.TWELVE_LEADS}
-    twelve_leads["ptbxl"] = list(_agreed_first_leads())
     classes = databases.cinc_classes("cinc2017-hard")
     fibrillating = [record for record in _tuning("cinc2017-hard") if classes[record.name] == "A"]
     episodes = [(record, episode) for record in whole["vfdb"] for episode in record.episodes]
@@ -82,7 +81,7 @@ def tuning_sources() -> Sources:
             for record in whole[database]
             for part in _between_flutters(_second_lead(database, record))
         ],
-        resting=[lead for name in databases.tuning_names("ludb") for lead in _resting_leads(name)],
+        resting=[lead for name in _tuning_names("ludb") for lead in _resting_leads(name)],
         hands={
             name: [record.part(record.flutter[0][1], record.duration_s) for record in records]
             for name, records in hands.items()
@@ -106,8 +105,12 @@ def tuning_sources() -> Sources:
     )
 
 
+def _tuning_names(database: str) -> list[str]:
+    return [n for n in databases.record_names(database) if databases.is_tuning(database, n)]
+
+
 def _tuning(database: str) -> list[Record]:
-    return [databases.load(database, name) for name in databases.tuning_names(database)]
+    return [databases.load(database, name) for name in _tuning_names(database)]
 
 
 def _between_flutters(record: Record) -> Iterator[Record]:
@@ -156,7 +159,7 @@ def _agreed(records: list[Record]) -> list[Record]:
 
 
 def _agreed_leads(database: str) -> Iterator[list[Record]]:
-    for name in databases.tuning_names(database):
+    for name in _tuning_names(database):
         leads = databases.load_leads(database, name)
         times, votes = lead_votes(leads)
         beats = times[votes >= LEAST_VOTES]
@@ -166,13 +169,6 @@ def _agreed_leads(database: str) -> Iterator[list[Record]]:
         plausible = len(beats) > 5 and shortest < gaps.min() and gaps.max() < longest
         if plausible and not np.isin(votes[inside], _DISPUTED_VOTES).any():
             yield [with_beats(lead, beats) for lead in leads if np.ptp(lead.millivolts)]
-
-
-def _agreed_first_leads() -> Iterator[list[Record]]:
-    for name in databases.tuning_names("ptbxl"):
-        leads, undisputed = ptbxl.labelled_leads(name)
-        if undisputed:
-            yield leads[:1]
 
 
 def _artefact_in(lead: Record) -> Iterator[Record]:

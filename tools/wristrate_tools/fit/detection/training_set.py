@@ -11,7 +11,7 @@ from wristrate.sampling import FrontEnd
 from wristrate_tools.fit.detection.sources import Sources
 from wristrate_tools.fit.synthesis import augmentation, drawn_beats, rhythms
 from wristrate_tools.scoring import stress
-from wristrate_tools.scoring.databases import Record, Seconds, noise, person_of
+from wristrate_tools.scoring.databases import Record, Seconds, noise
 from wristrate_tools.scoring.hard_strips import interpolated_beats
 from wristrate_tools.signals.ad8232 import ANALOG_HZ
 from wristrate_tools.signals.circuits import CIRCUITS
@@ -44,8 +44,6 @@ PLAN = {
     "wide_and_slow": (400, 2),
     "blocked_atria": (300, 1.5),
     "dropped_beats": (500, 3),
-    "standstill": (400, 3),
-    "complete_block": (500, 3),
     "wide_and_fast": (400, 1),
     "real_tachycardia": (500, 4),
     "paced": (300, 2),
@@ -230,7 +228,7 @@ class Synthesiser:
         times = self._pick([odd, interpolated_beats(record)])
         if not len(times):
             return self.real_ectopics()
-        self._person = person_of(record.name)
+        self._person = _person_of(record)
         start_s = max(self._random.choice(times) - self._random.uniform(0.3, 9), 0)
         piece = self._resized(record.part(start_s, start_s + 14.1))
         return self._noisy(piece, self._pick(["EM", "MA", "BW"]), self._random.uniform(14, 60))
@@ -271,21 +269,6 @@ class Synthesiser:
         record = rhythms.with_dropped_beats(record, self._pick([2, 2, 2, 3, 5]))
         return record.part(self._pick([0, 0, record.beats[4] - 0.4]), record.duration_s)
 
-    def standstill(self) -> Record:
-        record = self._piece(30)
-        if self._random.random() < 0.5:
-            record = rhythms.with_tall_p_waves(record, self._random)
-        return rhythms.with_standstill(record, self._random)
-
-    def complete_block(self) -> Record:
-        """The ventricles keep a slow pace of their own, under P waves that keep theirs."""
-        intervals = rhythms.steady_intervals(self._random, self._random.uniform(20, 45), 12)
-        if self._random.random() < 0.5:
-            record = drawn_beats.at_intervals(intervals, self._random)
-        else:
-            record = rhythms.retimed(self._piece(15), intervals)
-        return _plus(record, self._scaled(record, augmentation.p_waves))
-
     def wide_and_fast(self) -> Record:
         shape = self._pick(self._ventricular)
         record = rhythms.with_wide_run(self._piece(15), shape, self._random)
@@ -317,7 +300,7 @@ class Synthesiser:
     def paced_over_chaos(self) -> Record:
         """Pacing spikes that go on through flutter, fibrillation or a tachycardia."""
         record = self._pick(self._pick([self._hearts.chaos, self._hearts.tachycardias]))
-        self._person = person_of(record.name)
+        self._person = _person_of(record)
         start_s = self._random.uniform(0, max(record.duration_s - 20, 0))
         record = record.part(start_s, start_s + 20)
         waves = np.nan_to_num(record.millivolts - np.nanmedian(record.millivolts))
@@ -467,7 +450,7 @@ class Synthesiser:
         piece = record.part(start_s, start_s + seconds)
         if len(piece.beats) < 5 or np.isnan(piece.millivolts).any():
             return self._piece(seconds, source)
-        self._person = person_of(record.name)
+        self._person = _person_of(record)
         return self._resized(piece)
 
     def _strip(self) -> Record:
@@ -527,6 +510,14 @@ def _made_up(millivolts: Millivolts, beats: Seconds) -> Record:
     return Record("made up", millivolts, _MADE_UP_HZ, beats, np.full(len(beats), "N"))
 
 
+def _person_of(record: Record) -> str:
+    """ECG-ID and cpsc2021 have several records of a person."""
+    name = record.name
+    if name.startswith("Person"):
+        return name.partition("/")[0]
+    return name.rpartition("_")[0] or name
+
+
 def digitised(signal: Recording, model: str) -> tuple[FrontEnd, Codes]:
     front_end, pieces = digitise(signal, model)
     return front_end, np.concatenate(list(pieces))
@@ -534,6 +525,4 @@ def digitised(signal: Recording, model: str) -> tuple[FrontEnd, Codes]:
 
 def _digitised(kind: str, weight: float, record: Record, model: str = "ideal") -> TrainingSignal:
     front_end, codes = digitised(record.recording(), model)
-    return TrainingSignal(
-        kind, weight, front_end, codes, record.beats, person=person_of(record.name)
-    )
+    return TrainingSignal(kind, weight, front_end, codes, record.beats, person=_person_of(record))

@@ -111,10 +111,6 @@ def atrial_waves(seconds: Seconds, random: Generator) -> Millivolts:
     if random.random() < 0.3:
         angle = 2 * np.pi * random.uniform(4, 5.7) * seconds
         return random.uniform(0.05, 0.2) * signal.sawtooth(angle, random.uniform(0.65, 0.85))
-    return p_waves(seconds, random)
-
-
-def p_waves(seconds: Seconds, random: Generator) -> Millivolts:
     since = _train(seconds, random, random.uniform(60, 125), 0.02) - 0.15
     return random.uniform(0.07, 0.3) * np.exp(-0.5 * (since / random.uniform(0.016, 0.03)) ** 2)
 

@@ -59,13 +59,6 @@ def breathing(random: Generator) -> Record:
     return _drawn(beats, np.full(len(beats), "N"), _narrow(random), random)
 
 
-def at_intervals(intervals: Seconds, random: Generator) -> Record:
-    """Narrow, broad or ventricular beats, with no P wave."""
-    beats = np.cumsum(intervals) - random.uniform(0, intervals[0] - 0.3)
-    shapes = (_narrow(random)[1:], _blocked(random)[1:], _wide(random))
-    return _drawn(beats, np.full(len(beats), "N"), shapes[random.integers(len(shapes))], random)
-
-
 def wrapped_round(random: Generator) -> Record:
     """The QRS overflows its range so many times that it is a blur, and P and T waves stand out."""
     uniform = random.uniform

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal.windows import tukey
 
@@ -21,7 +20,6 @@ _T_WAVE_ENDS_S = 0.4
 _BEFORE_S = 0.14
 _AFTER_S = 0.46
 _COMPLEXES_A_RECORD = 12
-_STANDSTILL_S = (3, 13)
 
 
 class Complex(NamedTuple):
@@ -178,19 +176,7 @@ def with_ventricular_beats(
 
 def with_dropped_beats(record: Record, every: int) -> Record:
     """Second-degree block: from the fifth beat on, every nth P wave has no QRS or T wave."""
-    return without_beats(record, np.arange(4, len(record.beats) - 1, every))
-
-
-def with_standstill(record: Record, random: Generator) -> Record:
-    """After a few beats, P waves alone for some seconds."""
-    beats = record.beats[:-1]
-    start_s = beats[min(random.integers(5, 12), len(beats) - 1)]
-    inside = (beats >= start_s) & (beats < start_s + random.uniform(*_STANDSTILL_S))
-    return without_beats(record, np.flatnonzero(inside))
-
-
-def without_beats(record: Record, dropped: NDArray[np.intp]) -> Record:
-    """Each of these keeps its P wave, and loses its QRS and T wave. The last beat must stay."""
+    dropped = np.arange(4, len(record.beats) - 1, every)
     millivolts = record.millivolts.copy()
     for start_s, next_s in zip(record.beats[dropped], record.beats[dropped + 1], strict=True):
         length_s = min(_AFTER_S, 0.65 * (next_s - start_s))
