@@ -41,6 +41,12 @@ _FIRST_GUESS_INTERVAL_MS = const(750)
 _LONG_AGO = -20_000 // SAMPLE_MS
 _MOST_PASSED_OVER = const(10)
 _FADE_GRADES = const(2)
+# A P wave is low, and about a fifth as strong as the beat before it, or less.
+_P_WAVE_UV = const(300)
+_P_WAVE_GRADES = const(-36)
+# The signal may only have shrunk, so a peak as sharp as that beat is soon heard, and at last any.
+_SLOWEST_ESCAPE = 3200 // SAMPLE_MS
+_LONGEST_STANDSTILL = 30_000 // SAMPLE_MS
 _OUTDONE_GRADES = const(6)
 _OUTDONE_BEATS = const(3)
 _CONVINCING_POINTS = const(35)
@@ -99,6 +105,7 @@ class RecentBeats:
         last.at = beat.at
         last.template = beat.template
         last.sharpness = beat.sharpness
+        last.strength = beat.strength
         self.level = remember(known, means, last.features, rival > _NEARLY_A_BEAT_POINTS)
         self.interval_ms = means[USUAL_INTERVAL_MS]
         return rival
@@ -126,6 +133,14 @@ class RecentBeats:
         """Expect weaker beats."""
         if self.level > _FADE_GRADES:
             self._means[MEAN_STRENGTH] = self.level = self.level - _FADE_GRADES
+
+    def is_lone_p_wave(self, peak: Candidate, before: Candidate) -> bool:
+        """For a blunt peak. In heart block the P waves go on, and must not pass for weak beats."""
+        if peak.strength - before.strength > _P_WAVE_GRADES or peak.height > _P_WAVE_UV:
+            return False
+        gap = peak.at - before.at
+        is_blunter = self.level > 0 and 4 * peak.sharpness < 3 * before.sharpness
+        return gap < (_LONGEST_STANDSTILL if is_blunter else _SLOWEST_ESCAPE)
 
     def _note_if_outdone(self, known: "array[int]") -> None:
         stray = self._stray

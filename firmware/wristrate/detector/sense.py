@@ -57,6 +57,8 @@ _A_QUARTER = const(-32)
 # After a blunt beat a sixteenth will do: it may be a large ventricular one among tiny usual beats.
 _A_SIXTEENTH = const(-64)
 _BLUNT_PCT = const(45)
+# Hardly any QRS is as blunt as this, and most P waves are.
+_P_WAVE_PCT = const(40)
 
 # Per cent. A jump of the baseline is more of a step than this.
 STEP = const(56)
@@ -124,7 +126,10 @@ class SenseAmplifier:
         forerunner = forerunner_of(new)
         at = new.at
         follow_forerunner(known, forerunner.features, at - forerunner.at)
-        known[_PEAK_POINTS] = new.points = points = models.FIRST_LOOK.score(known)
+        points = models.FIRST_LOOK.score(known)
+        if new.sharpness < _P_WAVE_PCT and self._recent.is_lone_p_wave(new, before):
+            points = min(points, HOPELESS)
+        known[_PEAK_POINTS] = new.points = points
         if oldest is not new:
             keep_one_peak_of_a_complex(new.earlier, new)
             points = new.points
