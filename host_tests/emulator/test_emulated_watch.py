@@ -57,7 +57,7 @@ def test_thumb_code_finds_the_hosts_beats_and_the_slowest_flash_loses_no_sample(
     assert reading.wrong == 0
     assert len(reading.beats) > 20
     assert reading.beats == host_beats(reading.codes)
-    assert reading.heap_bytes <= 180 * 1024
+    assert reading.heap_bytes <= 210 * 1024
 
 
 def test_a_stall_that_outlasts_the_buffers_is_marked():

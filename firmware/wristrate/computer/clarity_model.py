@@ -6,7 +6,7 @@ if its beats' scores add up to more than 0. A score is in thousandths of the log
 
 from wristrate.compat import const
 
-INTERCEPT = const(5086)
-PER_STRAY_PCT = const(-294)
-PER_SHARE_PCT = const(9)
-PER_INTERVAL_POINTS = const(33)
+INTERCEPT = const(5119)
+PER_STRAY_PCT = const(-295)
+PER_SHARE_PCT = const(7)
+PER_INTERVAL_POINTS = const(34)

@@ -4,6 +4,7 @@ from wristrate.compat import const
 from wristrate.computer import rhythm_models
 from wristrate.computer.ectopics import NORMAL, UNKNOWN, VENTRICULAR, Classifier
 from wristrate.computer.examiner import LONGEST_INTERVAL
+from wristrate.computer.headlines import POOR, REGULAR, TOO_SHORT, sign
 from wristrate.computer.median import RecentMedian
 from wristrate.computer.result import Judge
 from wristrate.computer.rhythm import EPOCH, Rhythm
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 _LONGEST_WAIT = 4000 // SAMPLE_MS
 _ST_LIFE = 10_000 // SAMPLE_MS
 
+_NO_VERDICT = (POOR, TOO_SHORT)
 _FEWEST_ST_BEATS = const(3)
 _A = const(65)
 _E = const(69)
@@ -59,7 +61,8 @@ class Computer(Tally):
         self.rhythm = Rhythm()
         self._classifier = Classifier(history.smooth)
         self._st_level = StLevel(history, front_end)
-        self.judge = Judge(history, self.rhythm, self._is_irregular, self._st_level)
+        usual_beat = self._classifier.usual_beat
+        self.judge = Judge(history, self.rhythm, self._is_irregular, self._st_level, usual_beat)
         self._waiting = False
         self._at = self._interval = self._measured = self._normals = self._st_at = 0
         self._epoch_end = EPOCH
@@ -73,7 +76,7 @@ class Computer(Tally):
 
     def on_block(self, block: "array[int]") -> None:
         if self._history.count >= self.judge.due:
-            self.judge.look()
+            locked(Judge.look, self.judge)
 
     def on_beat(self, beat: "Beat") -> None:
         at = beat.at
@@ -82,6 +85,7 @@ class Computer(Tally):
         self._judge(interval, self._classifier.look(at, beat.evidence))
         self._classifier.advance(beat.points, beat.evidence)
         self._st_level.advance(at)
+        self.judge.note_beat(at, beat.interval, beat.points, beat.evidence)
         self._at = at
         self._interval = beat.interval
         self._waiting = True
@@ -128,9 +132,16 @@ class Computer(Tally):
                 text[1 if level > -100 else 0] = _MINUS
 
     def write_irregular(self, text: bytearray) -> None:
-        """`irr `, `rEG `, or `ir--` for too poor to judge."""
-        irregular = self.judge.irregular()
-        write_text(text, b"ir--" if irregular is None else b"irr " if irregular else b"rEG ")
+        """The headline's sign, such as `irr ` or `rEG `, or `ir--` while there is none to give."""
+        judge = self.judge
+        headline = judge.headline()
+        if headline in _NO_VERDICT or (headline == REGULAR and judge.irregular() is None):
+            write_text(text, b"ir--")
+        elif headline == REGULAR and judge.irregular():
+            # One half minute of a long reading, which does not change its headline.
+            write_text(text, b"irr ")
+        else:
+            write_text(text, sign(headline, judge.headline_bpm()))
 
     def write_rmssd(self, text: bytearray) -> None:
         """In ms: `r 42`, or `r---` for none."""
@@ -173,14 +184,10 @@ class Computer(Tally):
             self.st_valid = self._levels.count >= _FEWEST_ST_BEATS
         if at >= self._epoch_end:
             self._close_epochs(at)
-        if before:
-            self.judge.add_beat(kind, classifier.features)
-        elif interval:
-            self.judge.add_pause(at, interval)
+        self.judge.add_beat(at, before, kind, early, classifier.features)
         if kind != UNKNOWN and before:
             self._measured += before
             self._normals += kind == NORMAL
-        self.rhythm.add(before, classifier.features, kind == NORMAL, kind == VENTRICULAR, early)
         self.on_result(at, interval, kind, level)
 
     def _close_epochs(self, now: int) -> None:
@@ -189,10 +196,10 @@ class Computer(Tally):
             bpm = -1
             if 2 * measured >= EPOCH:
                 bpm = (SAMPLES_PER_MINUTE * self._normals + (measured >> 1)) // measured
-            self.judge.close_epoch()
-            self.irregular = self.judge.epoch_irregular
-            self.rmssd_ms = self.judge.epoch_rmssd_ms
-            self.rhythm.clear()
+            epochs = self.judge.epochs
+            epochs.close()
+            self.irregular = epochs.irregular
+            self.rmssd_ms = epochs.rmssd_ms
             self.on_epoch(self._epoch_end, bpm)
             self._epoch_end += EPOCH
             self._measured = self._normals = 0

@@ -1,6 +1,6 @@
 """Sorts beats into normal, ventricular and unknown. docs/computer.md explains how."""
 
-from wristrate.compat import bind_methods, const
+from wristrate.compat import const
 from wristrate.computer import ectopic_models
 from wristrate.computer.ectopic_features import INTERVAL_POINTS, LAST_POINTS
 from wristrate.computer.examiner import Examiner
@@ -28,13 +28,15 @@ class Classifier:
 
     def __init__(self, signal: "array[int]") -> None:
         self._examiner = Examiner(signal)
-        self.features = self.clues = self._examiner.features
+        self.features = self._examiner.features
+        # Released name: use `features`.
+        self.clues = self.features
+        self.usual_beat = self._examiner.usual_beat
         # Whether the beat last judged was quiet enough, and late enough, to have a P-Q segment.
         self.clean = False
         # Whether it was a normal one that came early.
         self.early = False
         self._on_trust = 0
-        bind_methods(self)
 
     def look(self, at: int, evidence: int = _SURE_SCORE) -> bool:
         """Keep a new beat's outline. True if it has the usual shape."""

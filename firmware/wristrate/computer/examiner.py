@@ -1,11 +1,14 @@
 """Measures the features that tell a beat's kind. It asks no tree, so a fit starts from nothing."""
 
-from wristrate.compat import bind_methods, const
+from wristrate.compat import const
 from wristrate.computer.ectopic_features import (
+    AFTER_PCT,
     BEAT_POINTS,
     COUNT,
     INTERVAL_POINTS,
     NEXT_INTERVAL_POINTS,
+    OF_USUAL_PCT,
+    USUAL_MS,
 )
 from wristrate.computer.families import BEATS, SAME_PCT, Families
 from wristrate.computer.likeness import (
@@ -25,7 +28,9 @@ from wristrate.computer.outline import (
     Tracer,
     mismatch,
 )
-from wristrate.computer.timing import AFTER_PCT, OF_USUAL_PCT, Timing
+from wristrate.computer.p_wave import PWave
+from wristrate.computer.timing import Timing
+from wristrate.computer.usual_beat import QRS_AT, UsualBeat
 from wristrate.detector.forest import blank_features
 from wristrate.detector.scales import SURE
 from wristrate.sampling import SAMPLE_MS, words
@@ -40,11 +45,18 @@ _SIXTEENTHS = const(4)
 
 # Differences from the usual beat.
 _ALIKE_PCT = const(16)
-_UNLIKE_PCT = const(28)
+UNLIKE_PCT = const(28)
 # A family takes beats within one and a half times the usual beats' spread, and this much more.
 _LEEWAY_PCT = const(8)
 _MOST_LEEWAY_PCT = const(34)
 _MOST_ODD_BEATS = const(250)
+# A beat joins the average unless it is this early, or this many times as noisy as the usual ones.
+_EARLY_PCT = const(85)
+_NOISIER = const(3)
+# In samples. A mark that moves this far within the QRS has hopped to another of its peaks, and the
+# beat is then timed by its middle. That is less exact, above all between two shapes.
+_HOP_IF_ALIKE = const(3)
+_HOP = const(12)
 
 
 class Examiner:
@@ -52,26 +64,34 @@ class Examiner:
 
     examine() fills in `features`. `noise` is the running mean of the curvature between beats,
     in µV, and `early_pct` the beat's interval over the usual one. `plain` says that the beat has
-    the usual shape and size, and `timing` tells whether it may be early.
+    the usual shape and size, and `timing` tells whether it may be early. `usual_beat` is the
+    average of the usual beats.
     """
 
     def __init__(self, signal: "array[int]") -> None:
-        self.features = self.clues = blank_features(COUNT)
+        self.features = blank_features(COUNT)
+        # Released name: use `features`.
+        self.clues = self.features
         self.timing = Timing(self.features)
         self.noise = self.early_pct = 0
         self.plain = False
+        self.usual_beat = UsualBeat(signal)
+        self._p_wave = PWave(signal, self.features)
         self._tracer = Tracer(signal)
         self._families = Families()
         self._beat = words(LENGTH)
         self._next = words(LENGTH)
-        # What each was lined up with, and its mismatch with that.
-        self._model = self._next_model = self._beat
+        # What the next beat was lined up with.
+        self._next_model = self._beat
         self._mismatch = self._next_mismatch = 0
-        self._next_is_odd = False
+        self._next_is_odd = self._was_usual = False
+        # The family that the average is of.
+        self._averaged = self._families.usual
+        # In samples: the waiting beat's middle, that less its mark, and how far each mark hopped.
+        self._middle = self._off_mark = self._hop = self._next_hop = 0
         self._odd_breadth = self._odd_beats = 0
         # A running mean, in sixteenths, of the usual beats' difference from their family.
         self._spread = SAME_PCT << _SIXTEENTHS
-        bind_methods(self)
 
     def look(self, at: int, evidence: int = SURE) -> bool:
         """Keep a new beat's outline. True if it has the usual shape."""
@@ -79,17 +99,26 @@ class Examiner:
         model = self._next_model = usual if usual[BEATS] else self._beat
         gap = self._next_mismatch = self._tracer.trace(self._next, at, model)
         self.features[NEXT_INTERVAL_POINTS] = evidence
-        self._next_is_odd = gap > _UNLIKE_PCT
-        return gap <= _UNLIKE_PCT
+        self._next_is_odd = gap > UNLIKE_PCT
+        off_mark = self._tracer.middle - at
+        hop = off_mark - self._off_mark
+        leeway = _HOP_IF_ALIKE if self._was_usual and gap <= UNLIKE_PCT else _HOP
+        self._next_hop = 0 if -leeway < hop < leeway else hop
+        self._off_mark = off_mark
+        return gap <= UNLIKE_PCT
 
     def advance(self, points: int, evidence: int) -> None:
         """Make the beat just looked at the waiting one, with what the detector said of it."""
         self._beat, self._next = self._next, self._beat
-        self._model = self._next_model
+        usual = self._families.usual
         self._mismatch = self._next_mismatch
+        if self._next_model is not usual:
+            self._mismatch = mismatch(self._beat, usual) if usual[BEATS] else 0
         features = self.features
         features[BEAT_POINTS] = points
         features[INTERVAL_POINTS] = evidence
+        self._hop = self._next_hop
+        self._average(points >= SURE)
 
     def is_doubtful_first(self) -> bool:
         """With nothing to go by yet, a first beat unlike the second and broader may be any kind."""
@@ -105,14 +134,14 @@ class Examiner:
         if not after:
             self._next_is_odd = False
             self._next_mismatch = features[NEXT_INTERVAL_POINTS] = 0
-        timing.measure(before * SAMPLE_MS, after * SAMPLE_MS, self._next_is_odd)
+        before = before and (before + self._hop) * SAMPLE_MS
+        after = after and (after + self._next_hop) * SAMPLE_MS
+        timing.measure(before, after, self._next_is_odd)
         early_pct = self.early_pct = features[OF_USUAL_PCT]
         beat[EARLINESS] = early_pct << _SIXTEENTHS
         beat[BOTH_SIDES] = (early_pct + features[AFTER_PCT]) << (_SIXTEENTHS - 1)
         usual = families.usual
         shape_gap = self._mismatch
-        if self._model is not usual:
-            shape_gap = mismatch(beat, usual) if usual[BEATS] else 0
         against_usual(features, beat, usual, shape_gap, self._next_mismatch)
 
         leeway = (3 * self._spread >> (_SIXTEENTHS + 1)) + _LEEWAY_PCT
@@ -142,6 +171,29 @@ class Examiner:
             self._odd_beats += self._odd_beats < _MOST_ODD_BEATS
             timing.follow_odd()
         return odd
+
+    def _average(self, is_sure: bool) -> None:
+        """Measure the waiting beat's P wave, and add the beat to the averages if it is usual."""
+        usual = self._families.usual
+        average = self.usual_beat
+        p_wave = self._p_wave
+        if usual is not self._averaged:
+            self._averaged = usual
+            average.beats = 0
+            p_wave.forget()
+        last = self._middle
+        middle = self._middle = self._tracer.middle
+        since_usual = middle - last if self._was_usual else 0
+        p_wave.measure(middle, since_usual)
+        self._was_usual = self._mismatch <= UNLIKE_PCT
+        timely = middle - last >= _EARLY_PCT * self.features[USUAL_MS] // (100 * SAMPLE_MS)
+        quiet = not usual[BEATS] or self._beat[NOISE] <= _NOISIER * usual[NOISE]
+        if self._was_usual and timely and quiet:
+            average.add(middle)
+            p_wave.learn(QRS_AT - average.start)
+            # A doubtful beat is reported late, when the T wave before it may be gone.
+            if since_usual and is_sure:
+                p_wave.learn_t_wave(last, since_usual)
 
     def _compare(self, family: "array[int]") -> None:
         """The features that only an odd beat needs."""

@@ -3,7 +3,7 @@
 A family is the mean of its beats' outlines, followed by three counts.
 """
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.computer.outline import BREADTH, LENGTH, SHARPNESS, SIZE, mismatch
 from wristrate.detector.shapes import blend
 from wristrate.sampling import words
@@ -58,7 +58,6 @@ class Families:
         self._all = [words(_WORDS) for _ in range(_FAMILIES)]
         self.usual = self._all[0]
         self.nearest = self.from_usual = self._recent = self._round = 0
-        bind_methods(self)
 
     def closest(self, beat: "array[int]", limit: int, known: int = -1) -> "array[int]":
         """The family within `limit` that is most like a beat, else the rarest one, emptied.

@@ -36,8 +36,10 @@ def sign(headline: int, bpm: int) -> bytes:
     if headline == FAST_WIDE:
         # An S and a 5 are the same segments.
         return b"FA5t"
-    if headline in (SLOW, FAST):
-        return b"notE" if _SLOWEST_HARMLESS_BPM <= bpm <= _FASTEST_HARMLESS_BPM else b"doc "
+    if headline == SLOW:
+        return b"notE" if bpm >= _SLOWEST_HARMLESS_BPM else b"doc "
+    if headline == FAST:
+        return b"notE" if bpm <= _FASTEST_HARMLESS_BPM else b"doc "
     if headline in (EXTRA_BEATS, WIDE_BEATS):
         return b"notE"
     return b"doc " if headline in (PAUSE, VENTRICULAR_RUN, DROPPED_BEATS) else b"AGAn"

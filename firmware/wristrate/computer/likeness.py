@@ -1,11 +1,7 @@
-"""The features of a beat's shape: alone, among the families, and against the usual beat.
+"""Fills in the features of a beat's shape: alone, among the families, and against the usual one."""
 
-A measure of shape is in per cent of the QRS's size, so the size itself is no part of it. A FAMILY
-feature is the mean over the last few beats of this one's family. Those marked * are measured only
-for an odd beat, and those marked + are skipped for one that is plainly a usual beat.
-"""
-
-from wristrate.compat import const, micropython, ptr16
+from wristrate.compat import const
+from wristrate.computer import ectopic_features as slot
 from wristrate.computer.contrasts import discord, longer_end, steeper_onset
 from wristrate.computer.families import BEATS
 from wristrate.computer.outline import (
@@ -24,45 +20,12 @@ from wristrate.computer.outline import (
 )
 from wristrate.detector.scales import grade, per_cent
 
-# Its family's timing.
-FAMILY_EARLY_PCT = const(6)  # * the interval over the usual one
-FAMILY_PAUSE_PCT = const(7)  # * the intervals either side over two usual ones
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from array import array
+    from typing import TypeAlias
 
-# The beat alone.
-BREADTH_PCT = const(9)  # + the bend of the QRS over 84 ms either side
-FAMILY_BREADTH_PCT = const(10)  # +
-FAMILY_SHARPNESS_PCT = const(11)  # + and over 12 ms
-T_WAVE_PCT = const(12)  # * 320 and how far the T wave has set off against the QRS
-FAMILY_T_WAVE_PCT = const(13)  # +
-FAMILY_CLUTTER_PCT = const(14)  # + the bends in the 120 ms where a P wave would be
-NOISE_GRADES = const(38)  # either side of it, over its size; 16 are a doubling
-
-# Its place among the families.
-STRAY_PCT = const(17)  # its difference from the nearest
-RECENT_STRAY_PCT = const(18)  # the mean of that over the last few beats
-SHARE_PCT = const(19)  # its family's share of the recent beats
-USUAL_BEATS = const(20)  # * how many the usual family has had, up to 128
-NOISE_PCT = const(21)  # * either side of it, over the usual beat's
-SIZE_GRADES = const(22)  # * over the usual beat's; 16 are a doubling
-MISMATCH_PCT = const(23)  # with the usual beat: 0 is the same shape, and 100 its inverse
-P_WAVE_PCT = const(24)  # the usual P wave over this beat's difference from it, up to 400
-USUAL_P_WAVE_PCT = const(39)  # the mean of that over the usual beats that come on time
-
-# Against the usual beat, and its neighbours.
-ODDNESS_PCT = const(25)  # * the mismatch over that which the usual beats have
-SHARP_MISMATCH_PCT = const(26)  # * the mismatch of the bends alone
-FAMILY_SHARP_MISMATCH_PCT = const(27)  # *
-FAMILY_P_MISMATCH_PCT = const(28)  # * that where a P wave would be
-FROM_NEXT_PCT = const(29)  # * its mismatch with the next beat
-LAST_BREADTH_PCT = const(30)  # * of the beat before, if that was odd too; else 0
-NEXT_BREADTH_PCT = const(31)  # * likewise
-SHARPER_PCT = const(40)  # * its sharpness less the usual beat's
-STEEPER_ONSET_PCT = const(41)  # * likewise its steepest 12 ms up to the middle of the QRS
-LONGER_END_PCT = const(42)  # * likewise how far it travels from 36 to 96 ms after the middle
-DISCORD_PCT = const(43)  # * how far its T wave has moved against the way that its QRS has
-LAST_MISMATCH_PCT = const(44)  # of the beat before
-NEXT_MISMATCH_PCT = const(45)
-ODD_BEATS = const(47)  # * how many in a row end with this one
+    Words: TypeAlias = "array[int]"
 
 _SIXTEENTHS = const(4)
 _MOST_STRAY_PCT = const(50)
@@ -70,84 +33,68 @@ _LEAST_SPREAD_PCT = const(2)
 _PLAINEST_P_WAVE_PCT = const(400)
 
 
-@micropython.viper
-def against_usual(known: object, beat: object, usual: object, gap: int, next_gap: int) -> object:
+def against_usual(known: "Words", beat: "Words", usual: "Words", gap: int, next_gap: int) -> None:
     """Before the beat joins its family. The gaps are its mismatch, and the next beat's."""
-    features = ptr16(known)
-    p_wave = int(per_cent(p_wave_mismatch(usual, BLANK), int(p_wave_mismatch(beat, usual)) + 1))
-    features[P_WAVE_PCT] = p_wave if p_wave < _PLAINEST_P_WAVE_PCT else _PLAINEST_P_WAVE_PCT
-    features[LAST_MISMATCH_PCT] = features[MISMATCH_PCT]
-    features[MISMATCH_PCT] = gap
-    features[NEXT_MISMATCH_PCT] = next_gap
-    return None
+    p_wave = 100 * p_wave_mismatch(usual, BLANK) // (p_wave_mismatch(beat, usual) + 1)
+    known[slot.P_WAVE_PCT] = p_wave if p_wave < _PLAINEST_P_WAVE_PCT else _PLAINEST_P_WAVE_PCT
+    known[slot.LAST_MISMATCH_PCT] = known[slot.MISMATCH_PCT]
+    known[slot.MISMATCH_PCT] = gap
+    known[slot.NEXT_MISMATCH_PCT] = next_gap
 
 
-@micropython.viper
-def among_families(known: object, beat: object, stray: int, share: int) -> object:
+def among_families(known: "Words", beat: "Words", stray: int, share: int) -> None:
     """How well the beat fits, and how noisy it is."""
-    features = ptr16(known)
-    own = ptr16(beat)
-    features[STRAY_PCT] = stray if stray < _MOST_STRAY_PCT else _MOST_STRAY_PCT
-    features[RECENT_STRAY_PCT] += (features[STRAY_PCT] - features[RECENT_STRAY_PCT] + 2) >> 2
-    features[SHARE_PCT] = share
-    features[NOISE_GRADES] = int(grade(own[int(NOISE)])) - (own[int(SIZE)] >> _SIXTEENTHS)
-    return None
+    known[slot.STRAY_PCT] = stray = stray if stray < _MOST_STRAY_PCT else _MOST_STRAY_PCT
+    known[slot.RECENT_STRAY_PCT] += (stray - known[slot.RECENT_STRAY_PCT] + 2) >> 2
+    known[slot.SHARE_PCT] = share
+    known[slot.NOISE_GRADES] = grade(beat[NOISE]) - (beat[SIZE] >> _SIXTEENTHS)
 
 
-@micropython.viper
-def describe(known: object, beat: object, family: object) -> object:
-    """Those marked +."""
-    features = ptr16(known)
-    mean = ptr16(family)
-    features[BREADTH_PCT] = ptr16(beat)[int(BREADTH)] >> _SIXTEENTHS
-    features[FAMILY_BREADTH_PCT] = mean[int(BREADTH)] >> _SIXTEENTHS
-    features[FAMILY_SHARPNESS_PCT] = mean[int(SHARPNESS)] >> _SIXTEENTHS
-    features[FAMILY_T_WAVE_PCT] = mean[int(T_WAVE)] >> _SIXTEENTHS
-    features[FAMILY_CLUTTER_PCT] = mean[int(CLUTTER)] >> _SIXTEENTHS
-    return None
+def describe(known: "Words", beat: "Words", family: "Words") -> None:
+    """The shape of a beat that is not plainly a usual one."""
+    known[slot.BREADTH_PCT] = beat[BREADTH] >> _SIXTEENTHS
+    known[slot.FAMILY_BREADTH_PCT] = family[BREADTH] >> _SIXTEENTHS
+    known[slot.FAMILY_SHARPNESS_PCT] = family[SHARPNESS] >> _SIXTEENTHS
+    known[slot.FAMILY_T_WAVE_PCT] = family[T_WAVE] >> _SIXTEENTHS
+    known[slot.FAMILY_CLUTTER_PCT] = family[CLUTTER] >> _SIXTEENTHS
 
 
-@micropython.viper
-def compare(known: object, beat: object, family: object, usual: object, spread: int) -> object:
+def compare(known: "Words", beat: "Words", family: "Words", usual: "Words", spread: int) -> None:
     """An odd beat with the usual one. `spread` is that of the usual beats, in sixteenths."""
-    features = ptr16(known)
-    own = ptr16(beat)
-    norm = ptr16(usual)
-    features[FAMILY_EARLY_PCT] = ptr16(family)[int(EARLINESS)] >> _SIXTEENTHS
-    features[FAMILY_PAUSE_PCT] = ptr16(family)[int(BOTH_SIDES)] >> _SIXTEENTHS
-    features[T_WAVE_PCT] = own[int(T_WAVE)] >> _SIXTEENTHS
-    features[USUAL_BEATS] = norm[int(BEATS)]
-    features[NOISE_PCT] = int(per_cent(own[int(NOISE)], norm[int(NOISE)] + 1))
-    features[SIZE_GRADES] = (own[int(SIZE)] - norm[int(SIZE)]) >> _SIXTEENTHS
-    features[SHARPER_PCT] = (own[int(SHARPNESS)] - norm[int(SHARPNESS)]) >> _SIXTEENTHS
+    known[slot.FAMILY_EARLY_PCT] = family[EARLINESS] >> _SIXTEENTHS
+    known[slot.FAMILY_PAUSE_PCT] = family[BOTH_SIDES] >> _SIXTEENTHS
+    known[slot.T_WAVE_PCT] = beat[T_WAVE] >> _SIXTEENTHS
+    known[slot.USUAL_BEATS] = usual[BEATS]
+    known[slot.NOISE_PCT] = per_cent(beat[NOISE], usual[NOISE] + 1)
+    known[slot.SIZE_GRADES] = (beat[SIZE] - usual[SIZE]) >> _SIXTEENTHS
+    known[slot.SHARPER_PCT] = (beat[SHARPNESS] - usual[SHARPNESS]) >> _SIXTEENTHS
     spread += _LEAST_SPREAD_PCT << _SIXTEENTHS
-    features[ODDNESS_PCT] = int(per_cent(features[MISMATCH_PCT] << _SIXTEENTHS, spread))
-    features[SHARP_MISMATCH_PCT] = int(sharp_mismatch(beat, usual))
-    features[FAMILY_SHARP_MISMATCH_PCT] = int(sharp_mismatch(family, usual))
-    features[FAMILY_P_MISMATCH_PCT] = int(p_wave_mismatch(family, usual))
-    features[STEEPER_ONSET_PCT] = int(steeper_onset(beat, usual))
-    features[LONGER_END_PCT] = int(longer_end(beat, usual))
-    features[DISCORD_PCT] = int(discord(beat, usual))
-    return None
+    known[slot.ODDNESS_PCT] = per_cent(known[slot.MISMATCH_PCT] << _SIXTEENTHS, spread)
+    known[slot.SHARP_MISMATCH_PCT] = sharp_mismatch(beat, usual)
+    known[slot.FAMILY_SHARP_MISMATCH_PCT] = sharp_mismatch(family, usual)
+    known[slot.FAMILY_P_MISMATCH_PCT] = p_wave_mismatch(family, usual)
+    known[slot.STEEPER_ONSET_PCT] = steeper_onset(beat, usual)
+    known[slot.LONGER_END_PCT] = longer_end(beat, usual)
+    known[slot.DISCORD_PCT] = discord(beat, usual)
 
 
-@micropython.viper
 def compare_neighbours(
-    known: object, beat: object, next_shape: object, last_breadth: int, next_breadth: int, run: int
-) -> object:
+    known: "Words",
+    beat: "Words",
+    following: "Words",
+    last_breadth: int,
+    next_breadth: int,
+    run: int,
+) -> None:
     """An odd beat, after a run of others. A neighbour that is not odd has a breadth of 0."""
-    features = ptr16(known)
-    features[FROM_NEXT_PCT] = int(mismatch(beat, next_shape))
-    features[LAST_BREADTH_PCT] = last_breadth >> _SIXTEENTHS
-    features[NEXT_BREADTH_PCT] = next_breadth >> _SIXTEENTHS
-    features[ODD_BEATS] = run + 1
-    return None
+    known[slot.FROM_NEXT_PCT] = mismatch(beat, following)
+    known[slot.LAST_BREADTH_PCT] = last_breadth >> _SIXTEENTHS
+    known[slot.NEXT_BREADTH_PCT] = next_breadth >> _SIXTEENTHS
+    known[slot.ODD_BEATS] = run + 1
 
 
-@micropython.viper
-def follow_p_wave(known: object) -> object:
+def follow_p_wave(known: "Words") -> None:
     """After a usual beat that came on time."""
-    features = ptr16(known)
-    mean = features[USUAL_P_WAVE_PCT] if features[USUAL_P_WAVE_PCT] else features[P_WAVE_PCT]
-    features[USUAL_P_WAVE_PCT] = mean + ((features[P_WAVE_PCT] - mean + 4) >> 3)
-    return None
+    own = known[slot.P_WAVE_PCT]
+    mean = known[slot.USUAL_P_WAVE_PCT] or own
+    known[slot.USUAL_P_WAVE_PCT] = mean + ((own - mean + 4) >> 3)

@@ -5,7 +5,7 @@ after it, and then the measures. Shapes are compared in per cent of the QRS's si
 Worst case: a swing of 20,020 µV is scaled by 40,000, and 25 weights of 200,000 by 24.
 """
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.detector.scales import grade
 from wristrate.detector.shapes import FLAT, distance
 from wristrate.sampling import words
@@ -136,11 +136,11 @@ def _roughness(x: ptr16, n: int) -> int:
 
 
 class Tracer:
-    """Takes outlines from the history's smooth signal."""
+    """Takes outlines from the history's smooth signal. `middle` is the last one's sample."""
 
     def __init__(self, signal: "array[int]") -> None:
         self._signal = signal
-        bind_methods(self)
+        self.middle = 0
 
     @micropython.viper
     def trace(self, outline: object, at: int, model: object) -> int:
@@ -164,8 +164,10 @@ class Tracer:
         if least > _FITS_PCT and ptr16(model)[SIZE]:
             shift = int(self._best_shift(start, gain, model))
             if shift:
-                self._scale(outline, at + shift, gain)
+                at += shift
+                self._scale(outline, at, gain)
                 least = int(mismatch(outline, model))
+        self.middle = at
         _measure(outline)
         return least
 

@@ -1,18 +1,22 @@
-"""The one result of a reading. The watch's pages, its recordings and the report all take it here.
-
-Time is judged an epoch at a time. The unfinished one counts only if the one before gave no verdict.
-"""
+"""A reading's result and its headline. The watch, its files and the report all ask here."""
 
 from wristrate.compat import const
-from wristrate.computer import clarity_model as clarity
-from wristrate.computer import wave_models
-from wristrate.computer.ectopic_features import INTERVAL_POINTS, SHARE_PCT, STRAY_PCT
+from wristrate.computer import headlines, wave_models
+from wristrate.computer.ectopic_features import (
+    BEFORE_MS,
+    INTERVAL_POINTS,
+    MISMATCH_PCT,
+)
 from wristrate.computer.ectopics import NORMAL, UNKNOWN, VENTRICULAR
+from wristrate.computer.epochs import BROKEN, EDGES, EVEN, UNEVEN, Epochs
+from wristrate.computer.examiner import LONGEST_INTERVAL, UNLIKE_PCT
 from wristrate.computer.headlines import FAST_WIDE, IRREGULAR, POOR, REGULAR, TOO_SHORT
-from wristrate.computer.rhythm import ENOUGH, EPOCH
+from wristrate.computer.histogram import Histogram
+from wristrate.computer.patterns import Patterns
+from wristrate.computer.rhythm import ENOUGH, EPOCH, TRUSTED_SCORE
+from wristrate.computer.silence import Silence
 from wristrate.computer.waves import HOP, Stretch, Waves
-from wristrate.detector.rate import HIGHEST_BPM, LOWEST_BPM
-from wristrate.sampling import BLOCK, SAMPLE_HZ, SAMPLE_MS, words
+from wristrate.sampling import SAMPLE_HZ, SAMPLE_MS, SAMPLES_PER_MINUTE
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -21,31 +25,43 @@ if TYPE_CHECKING:
 
     from wristrate.computer.rhythm import Rhythm
     from wristrate.computer.st_level import StLevel
+    from wristrate.computer.usual_beat import UsualBeat
     from wristrate.detector.history import History
 
-# In samples. No interval is measured before the first beat or after the last.
-_EDGES = 4 * SAMPLE_HZ
+WIDE_MS = const(120)
+# In samples.
+SHORTEST_PAUSE = 3 * SAMPLE_HZ
 # Less than this cannot be called poor.
 _SHORTEST = 6 * SAMPLE_HZ
-# A short recording has few beats to go by, so it must pass as clear by this much a beat.
-_TWICE_THE_ODDS = const(693)
-# That of 150 bpm.
-_FAST_INTERVAL = 400 // SAMPLE_MS
+# In milliseconds, more would leave 31 bits.
+_LONGEST = 0x3FFFFFFF // SAMPLE_MS
+# The display needs two beats after a pause before it has a number again.
+_DASHES_AFTER_A_PAUSE = const(2)
+
 # A long recording is poor if it has fewer good epochs than this, and they are under a quarter.
 _PLENTY_OF_EPOCHS = const(10)
-# An irregular rhythm that lasts this many epochs is no slip of the trees.
-_LASTING_EPOCHS = const(3)
-_MANY_VENTRICULAR = const(5)
-_MOST_READINGS = const(0xFFFF)
-# In samples. In milliseconds, more would leave 31 bits.
-_LONGEST = 0x3FFFFFFF // SAMPLE_MS
+# A beat that scores this is not in doubt, even if the interval that it ends is.
+_SURE_POINTS = const(40)
+_HIGHEST_BPM = const(300)
+_FAST_FOR_WIDE_BPM = const(120)
+# A rate this far outside the usual range is told if three readings had it, whatever the median.
+SPELL_READINGS = const(3)
+SLOW_SPELL_BPM = const(40)
+FAST_SPELL_BPM = const(125)
+# The trees doubt a fast beat that is wide, which settles a close call on its width.
+_MAYBE_WIDE_MS = const(100)
+# Most of the last eight beats were wide if their running mean is over this.
+_MOSTLY_PCT = const(60)
+# Likewise, plenty of the last four were normal and no faster than 100 bpm.
+_PLENTY_PCT = const(20)
+_CALM_INTERVAL = 600 // SAMPLE_MS
 
 
 class Judge:
-    """Read it with result(), good_ms(), bpm(), irregular(), rmssd_ms() and inverted().
+    """The Computer feeds it. All but `patterns` and `stretch` are for the reading so far.
 
-    The Computer feeds it. `stretch` is the last stretch of a fast, wide rhythm, and
-    `epoch_irregular` and `epoch_rmssd_ms` are those of the last whole epoch.
+    `stretch` is the last stretch of a fast, wide rhythm, and `pause_end` the sample at which the
+    last pause ended, or had lasted until. `epochs` has the verdicts of each half minute.
     """
 
     def __init__(
@@ -54,102 +70,93 @@ class Judge:
         rhythm: "Rhythm",
         is_irregular: "Callable[[], bool | None]",
         st_level: "StLevel",
+        usual_beat: "UsualBeat",
     ) -> None:
         self.due = HOP
         self.stretch = Stretch()
+        self.epochs = Epochs(history, rhythm, is_irregular, self.stretch)
+        self.usual_beat = usual_beat
+        self.pause_start = self.pause_end = 0
         self._history = history
         self._rhythm = rhythm
-        self._is_irregular = is_irregular
         self._st_level = st_level
         self._waves = Waves(history)
-        # How many readings showed each rate.
-        self._rates = words(HIGHEST_BPM + 1)
-        # Of the epoch so far.
-        self._start = self._clarity = self._numbers = self._dashes = self._paused = 0
-        self._stood_still = False
-        self._kinds = [0, 0, 0]
-        # Of the last epoch.
-        self._verdict: bool | None = None
-        self.epoch_irregular: bool | None = None
-        self.epoch_rmssd_ms: int | None = None
-        # Of all the epochs. `_good` is in samples.
-        self._good = self._good_epochs = self._irregular_epochs = self._in_a_row = 0
-        self._lasted = False
+        self._silence = Silence(history)
+        self.patterns = Patterns(self._silence)
+        self._rates = Histogram(_HIGHEST_BPM)
+        self._latest_bpm = self._sure_at = self._wide_pct = self._calm_pct = self._calm_at = 0
+        self._saw_gap = False
 
     def result(self) -> int:
-        """For everything since the start."""
+        """REGULAR, IRREGULAR, FAST_WIDE, POOR or TOO_SHORT. It tells only of the pace."""
         return FAST_WIDE if self.stretch.end else self.rhythm_result()
-
-    def headline(self) -> int:
-        """What the wearer is told: one of `headlines`."""
-        return self.result()
-
-    def headline_bpm(self) -> int:
-        """The rate that the headline is about, on which the advice depends."""
-        return self.bpm()
-
-    def qrs_ms(self) -> "int | None":
-        """The width of the usual beat."""
-        return None
-
-    def p_wave(self) -> "bool | None":
-        """Whether a steady P wave leads the usual beats, or None if the signal cannot tell."""
-        return None
 
     def rhythm_result(self) -> int:
         """The same, outside any fast, wide rhythm."""
-        latest = self.irregular()
-        good = self._good_epochs
-        irregular = self._irregular_epochs
-        if latest is not None and self._verdict is None:
-            good += 1
-            irregular += latest
-        if good and self._has_enough():
-            if good < _PLENTY_OF_EPOCHS and 4 * good < self._start // EPOCH:
+        epochs = self.epochs
+        irregular = epochs.count(UNEVEN) + epochs.count(BROKEN)
+        good = irregular + epochs.count(EVEN)
+        if good and epochs.has_enough():
+            if good < _PLENTY_OF_EPOCHS and 4 * good < epochs.start // EPOCH:
                 return POOR
-            return IRREGULAR if self._lasted or 2 * irregular >= good else REGULAR
+            return IRREGULAR if epochs.lasted or 2 * irregular >= good else REGULAR
         now = self._history.count
-        kinds = self._kinds
-        beats = kinds[NORMAL] + kinds[VENTRICULAR] + kinds[UNKNOWN]
-        sure = self._clarity > _TWICE_THE_ODDS * beats
-        if now < _SHORTEST or (now < ENOUGH + _EDGES and sure and self._is_clear()):
+        if now < _SHORTEST or (now < ENOUGH + EDGES and epochs.clarity.is_plainly_clear()):
             return TOO_SHORT
         return POOR
 
-    def good_ms(self) -> int:
-        """The time between trusted beats and in quiet pauses, or else in a fast, wide rhythm."""
-        good = max(self._good + self._good_in_epoch(), self.stretch.total)
-        return SAMPLE_MS * min(good, _LONGEST)
+    def headline(self) -> int:
+        """What the wearer is told: the first of these that fits."""
+        result = self.result()
+        if result != REGULAR and result != IRREGULAR:
+            return result
+        if self.pause_end:
+            return headlines.PAUSE
+        if self._has_seen(headlines.VENTRICULAR_RUN):
+            return headlines.VENTRICULAR_RUN
+        if self._is_uneven():
+            return IRREGULAR
+        if self._has_seen(headlines.DROPPED_BEATS):
+            return headlines.DROPPED_BEATS
+        if self._slow_bpm():
+            return headlines.SLOW
+        if self._fast_bpm():
+            return headlines.FAST
+        if self._has_seen(headlines.EXTRA_BEATS) or result == IRREGULAR:
+            return headlines.EXTRA_BEATS
+        return headlines.WIDE_BEATS if (self.qrs_ms() or 0) >= WIDE_MS else REGULAR
+
+    def headline_bpm(self) -> int:
+        """The rate that the headline is about, on which the advice depends."""
+        headline = self.headline()
+        if headline == headlines.SLOW:
+            return self._slow_bpm()
+        return self._fast_bpm() if headline == headlines.FAST else self.bpm()
 
     def bpm(self) -> int:
-        """The median of the numbers shown; 0 for none, and for a poor recording."""
-        rates = self._rates
-        left = 0
-        for bpm in range(HIGHEST_BPM + 1):
-            left += rates[bpm]
-        if not left or self.result() == POOR:
-            return 0
-        bpm = 0
-        while left > 0:
-            bpm += 1
-            left -= 2 * rates[bpm]
-        return bpm
+        """The median of the readings; 0 for none, and for a poor recording."""
+        return 0 if self.result() == POOR else self._rates.median()
+
+    def qrs_ms(self) -> "int | None":
+        """The width of the usual beat."""
+        return None if self.result() == POOR else self.usual_beat.qrs_ms()
+
+    def p_wave(self) -> "bool | None":
+        """Whether a steady P wave leads the usual beats, or None if the signal cannot tell."""
+        return None if self.result() == POOR else self.epochs.p_wave()
+
+    def good_ms(self) -> int:
+        """The time between trusted beats and in quiet pauses, or else in a fast, wide rhythm."""
+        return SAMPLE_MS * min(max(self.epochs.good(), self.stretch.total), _LONGEST)
 
     def irregular(self) -> "bool | None":
         """The latest verdict on the rhythm, or None."""
-        if self.stretch.end > self._start or not self._has_enough():
-            return None
-        if self._verdict is None and self._can_be_judged():
-            return self._verdict_on(self._is_irregular())
-        return self._verdict
+        verdict = self.epochs.latest()
+        return verdict != EVEN if verdict else None
 
     def rmssd_ms(self) -> "int | None":
         """The latest, or None."""
-        if self.stretch.end > self._start or not self._has_enough():
-            return None
-        if self.epoch_rmssd_ms is None and self._can_be_judged():
-            return self._rhythm.rmssd_ms()
-        return self.epoch_rmssd_ms
+        return self.epochs.latest_rmssd_ms()
 
     def inverted(self) -> bool:
         """Whether the lead is taken to be upside down."""
@@ -161,80 +168,108 @@ class Judge:
         self.due = now + HOP
         waves = self._waves
         measured = waves.take() and waves.measure()
-        self.stretch.add(now, measured and wave_models.FAST_WIDE.score(waves.features) > 0)
+        like_waves = measured and wave_models.FAST_WIDE.score(waves.features) > 0
+        like_waves = like_waves and not self._beats_are_calm(now)
+        self.stretch.add(now, like_waves or self._beats_are_fast_and_wide())
+        self._silence.listen()
+        overdue = self._sure_at and now - self._sure_at > SHORTEST_PAUSE + SAMPLE_HZ
+        if overdue and self._silence.has_p_waves(self._sure_at, now):
+            self._add_silence(self._sure_at, now)
 
-    def add_beat(self, kind: int, beat: "array[int]") -> None:
-        """The kind and features of a beat that ends an interval."""
-        self._kinds[kind] += 1
-        self._clarity += (
-            clarity.INTERCEPT
-            + clarity.PER_STRAY_PCT * beat[STRAY_PCT]
-            + clarity.PER_SHARE_PCT * beat[SHARE_PCT]
-            + clarity.PER_INTERVAL_POINTS * beat[INTERVAL_POINTS]
-        )
+    def note_beat(self, at: int, interval: int, points: int, evidence: int) -> None:
+        """As soon as a beat is found, before its kind is known."""
+        if not interval:
+            self._saw_gap = True
+        if evidence < TRUSTED_SCORE and points < _SURE_POINTS:
+            # It may be a P wave in a standstill.
+            return
+        last_at = self._sure_at
+        # A gap or a drop-out may be the meter's mistake, as neither has P waves.
+        if (
+            at - last_at > LONGEST_INTERVAL
+            and last_at
+            and self._silence.lies_between(last_at, at)
+            and (not self._saw_gap or self._silence.has_p_waves(last_at, at))
+        ):
+            self._add_silence(last_at, at)
+        self._sure_at = at
+        self._saw_gap = False
 
-    def add_pause(self, at: int, interval: int) -> None:
-        """An interval too long for the rhythm. If it was quiet it is good signal, and not noise."""
-        waves = self._waves
-        quiet = waves.quiet_end - waves.quiet_start if waves.quiet_end > at - interval else 0
-        # A hop at each end holds a beat.
-        if interval <= quiet + 2 * HOP:
-            self._paused += interval
-            self._stood_still = self._stood_still or interval > 2 * HOP
+    def add_beat(self, at: int, interval: int, kind: int, early: bool, beat: "array[int]") -> None:
+        """Once a beat's kind is known. `interval` is 0 if there is none that the rhythm can use."""
+        ventricular = kind == VENTRICULAR
+        usual = kind == NORMAL or (kind == UNKNOWN and has_usual_shape(beat))
+        if interval:
+            # This one does not move if the mark hops from one peak of the QRS to another.
+            interval = beat[BEFORE_MS] // SAMPLE_MS
+            self.epochs.clarity.add_beat(beat)
+        self._rhythm.add(interval, beat, usual, ventricular, early)
+        dropped = self.patterns.add(at, interval, beat, usual, ventricular, early)
+        if dropped and beat[INTERVAL_POINTS] < TRUSTED_SCORE:
+            self.epochs.add_silence(interval, False)
+        self.epochs.add_beat(usual, self.patterns.extra_at == at)
+        wide = ventricular or (kind == UNKNOWN and self.usual_beat.latest_ms >= _MAYBE_WIDE_MS)
+        self._wide_pct += (100 * wide - self._wide_pct) >> 3
+        calm = kind == NORMAL and interval > _CALM_INTERVAL
+        self._calm_pct += (100 * calm - self._calm_pct) >> 2
+        if calm:
+            self._calm_at = at
 
     def add_reading(self, bpm: int) -> None:
-        if LOWEST_BPM <= bpm <= HIGHEST_BPM:
-            self._numbers += 1
-            if self._rates[bpm] < _MOST_READINGS:
-                self._rates[bpm] += 1
+        self._latest_bpm = bpm
+        self.epochs.clarity.add_reading(bpm > 0)
+        if bpm:
+            self._rates.add(bpm)
+
+    def _add_silence(self, start: int, end: int) -> None:
+        """From a beat until the next, or until now."""
+        samples = end - max(start, self.pause_end)
+        is_pause = end - start >= SHORTEST_PAUSE
+        self.epochs.add_silence(samples, is_pause)
+        self.epochs.clarity.excuse_dashes(samples // HOP + _DASHES_AFTER_A_PAUSE * is_pause)
+        if is_pause:
+            self.pause_start, self.pause_end = start, end
         else:
-            self._dashes += 1
+            # So slow a heart may never get a reading.
+            self._rates.add(SAMPLES_PER_MINUTE // (end - start))
 
-    def close_epoch(self) -> None:
-        """Call this before the rhythm is cleared."""
-        verdict = self.epoch_irregular = self.epoch_rmssd_ms = None
-        if self._can_be_judged():
-            self.epoch_irregular = self._is_irregular()
-            self.epoch_rmssd_ms = self._rhythm.rmssd_ms()
-            verdict = self._verdict_on(self.epoch_irregular)
-        self._verdict = verdict
-        if verdict is not None:
-            self._good_epochs += 1
-            self._irregular_epochs += verdict
-            self._in_a_row = self._in_a_row + 1 if self.epoch_irregular else 0
-            self._lasted = self._lasted or self._in_a_row >= _LASTING_EPOCHS
-        self._good += self._good_in_epoch()
-        self._start += EPOCH
-        self._clarity = self._numbers = self._dashes = self._paused = 0
-        self._stood_still = False
-        self._kinds[NORMAL] = self._kinds[VENTRICULAR] = self._kinds[UNKNOWN] = 0
+    def _beats_are_calm(self, now: int) -> bool:
+        """Slower beats that can still be made out show that the waves are a tremor."""
+        recent = self._calm_pct > _PLENTY_PCT and now - self._calm_at < 2 * HOP
+        return recent or 0 < self._latest_bpm < _FAST_FOR_WIDE_BPM
 
-    def _verdict_on(self, irregular: "bool | None") -> "bool | None":
-        """A rhythm is regular only if normal beats show it, and the heart never stood still."""
-        if self._stood_still:
-            return True
-        kinds = self._kinds
-        # At a fast rate, a few doubtful beats may be the only sign that all of them are wide.
-        fast = self._rhythm.trusted < _FAST_INTERVAL * (kinds[NORMAL] + kinds[UNKNOWN])
-        mostly_normal = kinds[NORMAL] > (8 if fast else 2) * kinds[UNKNOWN]
-        if irregular or (irregular is not None and mostly_normal):
-            return irregular
-        # Bigeminy has too few normal beats in a row to judge.
-        return True if kinds[VENTRICULAR] >= _MANY_VENTRICULAR else None
+    def _beats_are_fast_and_wide(self) -> bool:
+        wide = self.usual_beat.latest_ms >= WIDE_MS or self._wide_pct > _MOSTLY_PCT
+        return wide and self._latest_bpm >= _FAST_FOR_WIDE_BPM
 
-    def _good_in_epoch(self) -> int:
-        return self._rhythm.trusted + self._paused
+    def _has_seen(self, headline: int) -> bool:
+        return self.patterns.seen >> headline & 1 == 1
 
-    def _has_enough(self) -> bool:
-        """20 s of good signal, or a recording of 20 s that is good from end to end."""
-        now = self._history.count
-        good = self._good + self._good_in_epoch()
-        return good >= ENOUGH or (now >= ENOUGH - BLOCK and good >= now - _EDGES)
+    def _is_uneven(self) -> bool:
+        """In a third of the epochs, as the trees slip in a few of a long recording's."""
+        epochs = self.epochs
+        uneven = epochs.count(UNEVEN)
+        return epochs.lasted or (uneven > 0 and 2 * uneven >= epochs.count(EVEN))
 
-    def _can_be_judged(self) -> bool:
-        measured = 2 * self._good_in_epoch() >= EPOCH
-        return measured and self.stretch.end <= self._start and self._is_clear()
+    def _slow_bpm(self) -> int:
+        """The rate, if it was slow; else 0."""
+        rates = self._rates
+        median = rates.median()
+        spell = rates.ranked(SPELL_READINGS) if rates.count >= SPELL_READINGS else median
+        if spell < SLOW_SPELL_BPM:
+            return spell
+        return median if median < headlines.SLOWEST_USUAL_BPM else 0
 
-    def _is_clear(self) -> bool:
-        """The epoch's beats are sure and alike, and a quarter of its readings had a number."""
-        return self._clarity > 0 and 3 * self._numbers >= self._dashes
+    def _fast_bpm(self) -> int:
+        """Likewise. After a short run of early beats, it is the median."""
+        rates = self._rates
+        median = rates.median()
+        spell = rates.ranked(rates.count + 1 - SPELL_READINGS)
+        if spell >= FAST_SPELL_BPM or self._has_seen(headlines.FAST):
+            return max(spell, self.patterns.run_bpm, 1)
+        return median if median > headlines.FASTEST_USUAL_BPM else 0
+
+
+def has_usual_shape(beat: "array[int]") -> bool:
+    """For a beat whose kind is unknown: wide ones often are, but they show the rhythm as well."""
+    return beat[MISMATCH_PCT] <= UNLIKE_PCT and beat[INTERVAL_POINTS] >= TRUSTED_SCORE

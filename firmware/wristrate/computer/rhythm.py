@@ -1,8 +1,16 @@
 """Keeps an epoch's intervals, for their RMSSD and for the features of an irregular rhythm."""
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.computer import rhythm_features as slot
-from wristrate.computer.ectopic_features import INTERVAL_POINTS, NOISE_GRADES, P_WAVE_PCT
+from wristrate.computer.ectopic_features import (
+    INTERVAL_POINTS,
+    NOISE_GRADES,
+    P_LIKENESS_PCT,
+    P_SCATTER_UV,
+    P_WAVE_PCT,
+    USUAL_P_LEAD_MS,
+    USUAL_P_UV,
+)
 from wristrate.computer.rmssd import Rmssd
 from wristrate.detector.forest import blank_features
 from wristrate.sampling import SAMPLE_MS, words
@@ -16,30 +24,38 @@ EPOCH = 30_000 // SAMPLE_MS
 # A verdict need not wait for an epoch's end, as a finger seldom stays much longer.
 ENOUGH = 20_000 // SAMPLE_MS
 # An interval is trusted from this evidence up.
-_TRUSTED_SCORE = const(10)
+TRUSTED_SCORE = const(10)
 # An epoch's worth at 240 bpm.
 _MOST_INTERVALS = const(120)
-_FEWEST_INTERVALS = const(9)
-_FURTHEST_BACK = const(8)
+_FEWEST_INTERVALS = const(7)
+_FURTHEST_BACK = const(5)
+_NEIGHBOURS = const(3)
 _JITTER_CAP_PERMILLE = const(15)
 _TREMOR_CAP_PERMILLE = const(40)
 _STEP_CAP_PERMILLE = const(150)
 _SCATTER_CAP_PERMILLE = const(100)
+_LONELY_CAP_PERMILLE = const(60)
+_JERK_CAP_PERMILLE = const(60)
+_CLEAR_P_LIKENESS_PCT = const(60)
 
 
 class Rhythm:
     """`trusted` is the time so far, in samples, that lies between trusted beats."""
 
     def __init__(self) -> None:
-        self.features = self.clues = blank_features(slot.COUNT)
+        self.features = blank_features(slot.COUNT)
+        # Released name: use `features`.
+        self.clues = self.features
         self._intervals = words(_MOST_INTERVALS)
         self._rmssd = Rmssd()
         self._after_normal = self._after_ventricular = False
         self.clear()
-        bind_methods(self)
 
     def clear(self) -> None:
-        self.trusted = self._count = self._span = self._p_waves = self._noise = self._doubtful = 0
+        self.trusted = self._count = self._span = self._doubtful = self._ventricular = 0
+        # Each is a sum over the beats that end the intervals kept.
+        self._p_waves = self._p_likeness = self._p_scatter = self._p_heights = self._p_leads = 0
+        self._clear_p_waves = self._noise = 0
         self._rmssd.clear()
 
     def add(
@@ -51,19 +67,16 @@ class Rhythm:
         early: bool = False,
     ) -> None:
         """The interval that a beat ends, or 0 for none, with the beat's features and its kind."""
-        if beat[INTERVAL_POINTS] < _TRUSTED_SCORE:
+        if beat[INTERVAL_POINTS] < TRUSTED_SCORE:
             self._doubtful += interval > 0
             interval = 0
         self.trusted += interval
         if not (normal and self._after_normal):
             self._doubtful += interval > 0 and not (ventricular or self._after_ventricular)
+            self._ventricular += ventricular
             interval = 0
         elif interval and self._count < _MOST_INTERVALS:
-            self._intervals[self._count] = interval
-            self._count += 1
-            self._span += interval
-            self._p_waves += beat[P_WAVE_PCT]
-            self._noise += beat[NOISE_GRADES]
+            self._keep(interval, beat)
         self._rmssd.add(SAMPLE_MS * interval, early)
         self._after_normal = normal
         self._after_ventricular = ventricular
@@ -74,9 +87,29 @@ class Rhythm:
 
     def gather_features(self) -> bool:
         """Fill in `features`, unless there are too few intervals."""
-        count = self._count
-        if count < _FEWEST_INTERVALS:
+        if self._count < _FEWEST_INTERVALS:
             return False
+        self._gather_changes(self.features, self._count)
+        self._gather_means(self.features, self._count)
+        return True
+
+    # Released name: use gather_features().
+    gather_clues = gather_features
+
+    def _keep(self, interval: int, beat: "array[int]") -> None:
+        self._intervals[self._count] = interval
+        self._count += 1
+        self._span += interval
+        likeness = beat[P_LIKENESS_PCT]
+        self._p_likeness += likeness
+        self._clear_p_waves += likeness >= _CLEAR_P_LIKENESS_PCT
+        self._p_waves += beat[P_WAVE_PCT]
+        self._p_scatter += beat[P_SCATTER_UV]
+        self._p_heights += beat[USUAL_P_UV]
+        self._p_leads += beat[USUAL_P_LEAD_MS]
+        self._noise += beat[NOISE_GRADES]
+
+    def _gather_changes(self, known: "array[int]", count: int) -> None:
         furthest = min(count >> 1, _FURTHEST_BACK)
         scatter = 0
         echo = _SCATTER_CAP_PERMILLE
@@ -84,20 +117,26 @@ class Rhythm:
             change = self._change(back + 1, _SCATTER_CAP_PERMILLE)
             scatter += change
             echo = min(echo, change)
-        features = self.features
-        features[slot.JITTER_PERMILLE] = self._change(1, _JITTER_CAP_PERMILLE)
-        features[slot.TREMOR_PERMILLE] = self._change(1, _TREMOR_CAP_PERMILLE)
-        features[slot.STEP_PERMILLE] = self._change(1, _STEP_CAP_PERMILLE)
-        features[slot.SCATTER_PERMILLE] = scatter // furthest
-        features[slot.ECHO_PERMILLE] = echo
-        features[slot.ECHO_PCT] = 100 * echo // (scatter // furthest + 1)
-        features[slot.MEAN_MS] = SAMPLE_MS * self._span // count
-        features[slot.DOUBTFUL_INTERVALS] = self._doubtful
-        features[slot.MEAN_P_WAVE_PCT] = self._p_waves // count
-        features[slot.MEAN_NOISE_GRADES] = self._noise // count
-        return True
+        known[slot.MEAN_MS] = SAMPLE_MS * self._span // count
+        known[slot.JITTER_PERMILLE] = self._change(1, _JITTER_CAP_PERMILLE)
+        known[slot.TREMOR_PERMILLE] = self._change(1, _TREMOR_CAP_PERMILLE)
+        known[slot.STEP_PERMILLE] = self._change(1, _STEP_CAP_PERMILLE)
+        known[slot.SCATTER_PERMILLE] = scatter // furthest
+        known[slot.ECHO_PERMILLE] = echo
+        known[slot.ECHO_PCT] = 100 * echo // (scatter // furthest + 1)
+        known[slot.LONELY_PERMILLE] = _loneliness(self._intervals, count)
+        known[slot.JERK_PERMILLE] = _jerk(self._intervals, count)
 
-    gather_clues = gather_features
+    def _gather_means(self, known: "array[int]", count: int) -> None:
+        known[slot.MEAN_P_WAVE_PCT] = self._p_waves // count
+        known[slot.MEAN_P_LIKENESS_PCT] = self._p_likeness // count
+        known[slot.MEAN_P_SCATTER_UV] = self._p_scatter // count
+        known[slot.MEAN_P_UV] = self._p_heights // count
+        known[slot.MEAN_P_LEAD_MS] = self._p_leads // count
+        known[slot.MEAN_NOISE_GRADES] = self._noise // count
+        known[slot.CLEAR_P_PCT] = 100 * self._clear_p_waves // count
+        known[slot.DOUBTFUL_INTERVALS] = 100 * self._doubtful // (count + self._doubtful)
+        known[slot.VENTRICULAR_INTERVALS] = 100 * self._ventricular // (count + self._ventricular)
 
     @micropython.viper
     def _change(self, back: int, cap: int) -> int:
@@ -112,3 +151,31 @@ class Rhythm:
             total += change if change < cap else cap
             i += 1
         return total // (count - back)
+
+
+@micropython.viper
+def _loneliness(intervals: ptr16, count: int) -> int:
+    """Where extra or dropped beats make a rhythm uneven, most intervals have a twin nearby."""
+    total = 0
+    for i in range(count):
+        nearest = intervals[i]
+        other = i - _NEIGHBOURS if i > _NEIGHBOURS else 0
+        while other <= i + _NEIGHBOURS and other < count:
+            gap = intervals[i] - intervals[other]
+            gap = gap if gap > 0 else 0 - gap
+            if other != i and gap < nearest:
+                nearest = gap
+            other += 1
+        nearest = 1000 * nearest // intervals[i]
+        total += nearest if nearest < _LONELY_CAP_PERMILLE else _LONELY_CAP_PERMILLE
+    return total // count
+
+
+@micropython.viper
+def _jerk(intervals: ptr16, count: int) -> int:
+    total = 0
+    for i in range(count - 2):
+        bend = 2 * intervals[i + 1] - intervals[i] - intervals[i + 2]
+        bend = 500 * (bend if bend > 0 else 0 - bend) // intervals[i + 1]
+        total += bend if bend < _JERK_CAP_PERMILLE else _JERK_CAP_PERMILLE
+    return total // (count - 2)

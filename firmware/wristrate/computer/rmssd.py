@@ -3,7 +3,7 @@
 Worst case: 120 differences of 2,500 ms, each squared.
 """
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.sampling import words
 
 # An epoch's worth at 240 bpm.
@@ -26,7 +26,6 @@ class Rmssd:
         self._steps = words(_MOST_STEPS)
         self._last_ms = self._since_early = self._squares = self._largest = 0
         self.clear()
-        bind_methods(self)
 
     def clear(self) -> None:
         self._count = 0

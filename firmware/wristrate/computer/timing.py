@@ -1,27 +1,27 @@
 """When a beat comes, against when one was due."""
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
-from wristrate.detector.scales import per_cent
+from wristrate.compat import const
+from wristrate.computer.ectopic_features import (
+    AFTER_PCT,
+    ALTERNATE_PERMILLE,
+    BEFORE_MS,
+    HURRIED_BEATS,
+    LAST_MS,
+    LAST_OF_LAST_PCT,
+    OF_LAST_PCT,
+    OF_PACE_PCT,
+    OF_USUAL_PCT,
+    REBOUND_PCT,
+    RECENT_MS,
+    SPAN_PCT,
+    UNEVEN_PERMILLE,
+    USUAL_EARLY_PCT,
+    USUAL_MS,
+)
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
-
-BEFORE_MS = const(0)  # the interval that the beat ends
-USUAL_MS = const(1)  # that between usual beats, early ones too
-RECENT_MS = const(2)  # the mean of the last few, of any kind
-OF_LAST_PCT = const(3)  # the interval over the one before it
-AFTER_PCT = const(4)  # the next interval over the usual one
-REBOUND_PCT = const(5)  # the next over this one; before an odd beat, at least the usual over this
-USUAL_EARLY_PCT = const(8)  # the share of the usual beats that come early
-OF_USUAL_PCT = const(33)  # the interval over the usual one
-OF_PACE_PCT = const(34)  # and over the pace, which is that of the beats that come on time
-LAST_OF_LAST_PCT = const(35)  # OF_LAST_PCT of the beat before
-UNEVEN_PERMILLE = const(36)  # how far an interval between usual beats is from the last, on average
-HURRIED_BEATS = const(37)  # how many in a row, to this one, came well ahead of the pace
-SPAN_PCT = const(48)  # the intervals either side over the pace; 100 if it merely splits one
-LAST_MS = const(49)  # the interval before it
-ALTERNATE_PERMILLE = const(50)  # how far one is from that two before, on average; low in bigeminy
 
 _FIRST_GUESS_MS = const(800)
 _SIXTEENTHS = const(4)
@@ -49,110 +49,95 @@ class Timing:
     """
 
     def __init__(self, features: "array[int]") -> None:
-        self.early = self.on_time = self.in_question = False
+        self.early = self.on_time = self.in_question = self._measured = False
         self._features = features
-        self._measured = self._odd_ms = self._last_ms = self._intervals = 0
+        self._odd_ms = self._last_ms = self._intervals = 0
         # Running means, in sixteenths.
         self._usual = self._pace = self._early_share = 0
         self._uneven = _FIRST_UNEVEN_PERMILLE << _SIXTEENTHS
-        bind_methods(self)
 
-    @micropython.viper
-    def measure(self, before: int, after: int, next_is_odd: bool) -> object:
+    def measure(self, before: int, after: int, next_is_odd: bool) -> None:
         """The intervals round a beat, in ms; 0 where there is none."""
-        features = ptr16(self._features)
-        self._measured = before
-        usual = int(self._usual) >> _SIXTEENTHS
-        if usual == 0:
-            usual = int(self._first_usual(before, after))
-        if before == 0:
-            before = usual
-        if after == 0:
-            after = usual
+        known = self._features
+        self._measured = before > 0
+        usual = known[USUAL_MS] = self._usual >> _SIXTEENTHS or self._guess(before, after)
+        pace = self._pace >> _SIXTEENTHS or usual
+        before = before or usual
+        after = after or usual
+        self._compare_with_earlier(known, before)
         # The first of two ventricular beats has no pause to show.
         pause = usual if next_is_odd and usual > after else after
-        last = features[BEFORE_MS] if features[BEFORE_MS] else before
-        recent = features[RECENT_MS] if features[RECENT_MS] else before
-        pace = int(self._pace) >> _SIXTEENTHS if int(self._pace) else usual
-        change = features[LAST_MS] - before if features[LAST_MS] else 0
-        change = 1000 * (change if change > 0 else 0 - change) // before
-        change = change if change < _MOST_UNEVEN_PERMILLE else _MOST_UNEVEN_PERMILLE
-        features[ALTERNATE_PERMILLE] += (change - features[ALTERNATE_PERMILLE] + 2) >> 2
-        features[LAST_MS] = features[BEFORE_MS]
-        features[BEFORE_MS] = before
-        features[USUAL_MS] = usual
-        features[RECENT_MS] = recent + ((before - recent) >> 2)
-        features[LAST_OF_LAST_PCT] = features[OF_LAST_PCT]
-        features[OF_LAST_PCT] = int(per_cent(before, last))
-        features[OF_USUAL_PCT] = int(per_cent(before, usual))
-        features[OF_PACE_PCT] = int(per_cent(before, pace))
-        features[SPAN_PCT] = int(per_cent(before + after, pace))
-        features[AFTER_PCT] = int(per_cent(after, usual))
-        features[REBOUND_PCT] = int(per_cent(pause, before))
-        features[USUAL_EARLY_PCT] = int(self._early_share) >> _SIXTEENTHS
-        features[UNEVEN_PERMILLE] = int(self._uneven) >> _SIXTEENTHS
-        self.early = features[OF_USUAL_PCT] < _EARLY_PCT
-        self.on_time = features[OF_USUAL_PCT] > _EARLY_PCT and 100 * after < _PAUSE_PCT * before
-        self.in_question = (
-            features[OF_PACE_PCT] < _MAYBE_EARLY_PCT or features[REBOUND_PCT] > _MAYBE_A_PAUSE_PCT
-        )
-        return None
+        known[OF_USUAL_PCT] = of_usual = 100 * before // usual
+        known[OF_PACE_PCT] = of_pace = 100 * before // pace
+        known[SPAN_PCT] = 100 * (before + after) // pace
+        known[AFTER_PCT] = 100 * after // usual
+        known[REBOUND_PCT] = rebound = 100 * pause // before
+        self.early = of_usual < _EARLY_PCT
+        self.on_time = of_usual > _EARLY_PCT and 100 * after < _PAUSE_PCT * before
+        self.in_question = of_pace < _MAYBE_EARLY_PCT or rebound > _MAYBE_A_PAUSE_PCT
+        known[USUAL_EARLY_PCT] = self._early_share >> _SIXTEENTHS
+        known[UNEVEN_PERMILLE] = self._uneven >> _SIXTEENTHS
 
-    @micropython.viper
-    def follow_usual(self) -> object:
+    def follow_usual(self) -> None:
         """Learn from a beat of the usual shape when to expect the next."""
-        features = ptr16(self._features)
-        early = 100 << _SIXTEENTHS if features[OF_USUAL_PCT] < _EARLY_PCT else 0
-        share = int(self._early_share)
-        self._early_share = share + ((early - share) >> 5)
-        usual = features[USUAL_MS]
-        odd_ms = int(self._odd_ms)
-        interval = features[BEFORE_MS] + odd_ms
+        known = self._features
+        share = self._early_share
+        self._early_share = share + (((100 << _SIXTEENTHS if self.early else 0) - share) >> 5)
+        usual = known[USUAL_MS]
+        interval = known[BEFORE_MS] + self._odd_ms
         # An odd beat either came between two others or took the place of one.
-        if odd_ms and 100 * interval > _ONE_BEAT_MORE_PCT * usual:
+        if self._odd_ms and 100 * interval > _ONE_BEAT_MORE_PCT * usual:
             interval >>= 1
         if interval > 2 * usual:
             interval = 2 * usual
-        if int(self._usual):
-            self._usual = int(self._usual) + ((interval - usual) << _SIXTEENTHS >> 2)
-            if int(self._measured):
-                self._follow_pace(interval)
+        if self._usual:
+            self._usual += (interval - usual) << _SIXTEENTHS >> 2
+            if self._measured:
+                self._follow_pace(known, interval)
         self._odd_ms = 0
-        return None
 
     def follow_odd(self) -> None:
         self._odd_ms = self._features[BEFORE_MS]
 
-    def _first_usual(self, before: int, after: int) -> int:
+    def _guess(self, before: int, after: int) -> int:
+        """The usual interval, before there is one."""
         if before and after:
             # The mean of two is right even if this beat is early.
             self._usual = self._pace = (before + after) << (_SIXTEENTHS - 1)
         return self._usual >> _SIXTEENTHS or before or after or _FIRST_GUESS_MS
 
-    @micropython.viper
-    def _follow_pace(self, interval: int) -> object:
+    def _compare_with_earlier(self, known: "array[int]", interval: int) -> None:
+        last = known[BEFORE_MS]
+        change = _change_permille(known[LAST_MS] or interval, interval)
+        known[ALTERNATE_PERMILLE] += (change - known[ALTERNATE_PERMILLE] + 2) >> 2
+        known[LAST_MS] = last
+        known[BEFORE_MS] = interval
+        recent = known[RECENT_MS] or interval
+        known[RECENT_MS] = recent + ((interval - recent) >> 2)
+        known[LAST_OF_LAST_PCT] = known[OF_LAST_PCT]
+        known[OF_LAST_PCT] = 100 * interval // (last or interval)
+
+    def _follow_pace(self, known: "array[int]", interval: int) -> None:
         """The pace ignores the pause after early beats, and gives way to them only if they last."""
-        features = ptr16(self._features)
-        pace = int(self._pace)
+        pace = self._pace
         gap = (interval << _SIXTEENTHS) - pace
+        hurried = known[HURRIED_BEATS]
         if 100 * interval < _HURRIED_PCT * (pace >> _SIXTEENTHS):
             self._pace = pace + (gap >> 5)
-            if features[HURRIED_BEATS] < _MOST_HURRIED_BEATS:
-                features[HURRIED_BEATS] += 1
-        elif features[HURRIED_BEATS]:
-            features[HURRIED_BEATS] = 0
+            known[HURRIED_BEATS] = hurried + (hurried < _MOST_HURRIED_BEATS)
+        elif hurried:
+            known[HURRIED_BEATS] = 0
         else:
             most = pace * (_MOST_SLOWING_PCT - 100) // 100
             self._pace = pace + (gap if gap < most else most) // 3
-        last = int(self._last_ms)
+        if self._last_ms and not self._odd_ms:
+            change = _change_permille(self._last_ms, interval) << _SIXTEENTHS
+            self._uneven += (change - self._uneven) // (self._intervals + 3)
+            if self._intervals < _INTERVALS_IN_A_MEAN:
+                self._intervals += 1
         self._last_ms = interval
-        if last and int(self._odd_ms) == 0:
-            change = 1000 * (interval - last if interval > last else last - interval) // interval
-            if change > _MOST_UNEVEN_PERMILLE:
-                change = _MOST_UNEVEN_PERMILLE
-            count = int(self._intervals)
-            if count < _INTERVALS_IN_A_MEAN:
-                self._intervals = count + 1
-            uneven = int(self._uneven)
-            self._uneven = uneven + ((change << _SIXTEENTHS) - uneven) // (count + 3)
-        return None
+
+
+def _change_permille(earlier: int, interval: int) -> int:
+    change = 1000 * (interval - earlier if interval > earlier else earlier - interval) // interval
+    return change if change < _MOST_UNEVEN_PERMILLE else _MOST_UNEVEN_PERMILLE

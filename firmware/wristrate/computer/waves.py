@@ -38,10 +38,7 @@ _WINDOWS_IN_A_ROW = const(3)
 
 
 class Waves:
-    """Call take() at the end of every HOP. If it is true, measure() may fill in `features`.
-
-    `quiet_start` and `quiet_end` are the samples round the last hops that had no steep slope.
-    """
+    """Call take() at the end of every HOP. If it is true, measure() may fill in `features`."""
 
     def __init__(self, history: "History") -> None:
         self.features = blank_features(slot.COUNT)
@@ -49,20 +46,13 @@ class Waves:
         self._wave = words(_POINTS)
         self._scaled = words(_POINTS)
         self._wave[-1] = _ZERO
-        self.quiet_start = self.quiet_end = 0
-        self._baseline = self._restless_hops = self._steepest = self._usual_steepest = 0
+        self._baseline = self._restless_hops = 0
 
     def take(self) -> bool:
         """Add the last hop. False for an ordinary ECG, which then costs nothing more."""
         if self._baseline == 0:
             self._baseline = self._history.smooth[(self._history.count - HOP) & MASK] << 2
         self._restless_hops = self._restless_hops + 1 if self._add_hop(MASK) else 0
-        if 3 * self._steepest < self._usual_steepest:
-            now = self._history.count
-            if self.quiet_end < now - HOP:
-                self.quiet_start = now - HOP
-            self.quiet_end = now
-        self._usual_steepest += (self._steepest - self._usual_steepest) >> 3
         return self._restless_hops >= 2
 
     def measure(self) -> bool:
@@ -128,7 +118,6 @@ class Waves:
                 steepest = slope
             i += 1
         self._baseline = baseline
-        self._steepest = steepest
         return _HOP_POINTS * steepest < _CREST_OF_BEATS * travel
 
     @micropython.viper

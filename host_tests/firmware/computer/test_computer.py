@@ -194,6 +194,8 @@ CHECKED = (
     "computer.likeness",
     "computer.rmssd",
     "computer.median",
+    "computer.usual_beat",
+    "computer.p_wave",
     "computer.examiner",
     "computer.ectopics",
     "computer.rhythm",

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from made_up_beats import FS, at_times, recording, rhythm, with_intervals
-from wristrate_tools.playback import results
+from wristrate_tools.playback import headlines, results
 from wristrate_tools.playback.analysis import analyze
 from wristrate_tools.playback.engine import has_micropython, micropython_command
 from wristrate_tools.playback.replay import replay
@@ -58,8 +58,8 @@ def test_the_result(parts, result):
     [
         (STEADY, "rEG "),
         (UNEVEN, "irr "),
-        (BIGEMINY, "irr "),
-        (TACHYCARDIA, "ir--"),
+        (BIGEMINY, "notE"),
+        (TACHYCARDIA, "FA5t"),
         (NOISE, "ir--"),
     ],
 )
@@ -69,7 +69,8 @@ def test_the_watch_and_the_report_agree(millivolts, page):
     events = replay(part, "ideal", settings=settings, presses_s=(7, 9, 11, 25))
     texts = {event["t"]: event["text"] for _, event in events if "text" in event}
     analysis = analyze(part)
-    assert texts[24] == page == {None: "ir--", False: "rEG ", True: "irr "}[analysis.irregular]
+    sign = headlines.wording(analysis.headline, analysis.headline_bpm).sign
+    assert texts[24] == page == sign.replace("AGAn", "ir--").ljust(4)
     assert texts[26][1:].strip() == str(analysis.rmssd_ms).replace("None", "---")
 
 

@@ -2,7 +2,9 @@
 
 from wristrate.computer import Computer
 from wristrate.computer.ectopics import NORMAL, UNKNOWN, VENTRICULAR
+from wristrate.computer.headlines import PAUSE
 from wristrate.computer.st_level import NO_ST
+from wristrate.computer.usual_beat import WAVE_ZERO
 from wristrate.computer.waves import HOP
 from wristrate.meter import Beat, Meter
 from wristrate.sampling import BLOCK, SAMPLE_MS, FrontEnd, words
@@ -21,11 +23,16 @@ _KINDS = {NORMAL: "normal", VENTRICULAR: "ventricular", UNKNOWN: "unknown"}
 class _Reporter(Computer):
     events: "list[tuple[Any, ...]]"
     remarks = False
+    _pause_end = 0
 
     def on_result(self, at: int, interval: int, kind: int, st_uv: int) -> None:
         self.events.append(("beat", at, interval, _KINDS[kind], None if st_uv == NO_ST else st_uv))
         if self.early and self.remarks:
             self.events.append(("early",))
+        patterns = self.judge.patterns
+        if patterns.found and self.remarks:
+            self.events.append(("pattern", patterns.found, patterns.start, at))
+        self._remark_on_pause()
 
     def on_epoch(self, end: int, normal_bpm: int) -> None:
         bpm = None if normal_bpm < 0 else normal_bpm
@@ -37,14 +44,25 @@ class _Reporter(Computer):
         stretch = self.judge.stretch
         if self.remarks and stretch.end + HOP == self.judge.due:
             self.events.append(("fast wide", stretch.start, stretch.end))
+        self._remark_on_pause()
 
     def remark_on_result(self) -> None:
         judge = self.judge
         bpm = judge.headline_bpm() or None
         self.events.append(("headline", judge.headline(), bpm, judge.qrs_ms(), judge.p_wave()))
+        usual = judge.usual_beat
+        if usual.latest_ms:
+            wave = [(level - WAVE_ZERO) >> 1 for level in usual.wave]
+            self.events.append(("usual beat", wave, usual.start, usual.end, usual.beats))
         self.events.append(
             ("result", judge.result(), judge.rhythm_result(), judge.rmssd_ms(), judge.inverted())
         )
+
+    def _remark_on_pause(self) -> None:
+        judge = self.judge
+        if self.remarks and judge.pause_end != self._pause_end:
+            self._pause_end = judge.pause_end
+            self.events.append(("pattern", PAUSE, judge.pause_start, judge.pause_end))
 
 
 def _blocks(codes: "BufferedReader") -> "Iterator[Any]":
@@ -62,7 +80,8 @@ def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[tuple[A
     ("epoch", end, normal_bpm, irregular, rmssd_ms).
 
     With the option "remarks" and the computer, ("early",) follows each beat that came early,
-    ("fast wide", start, end) comes as such a stretch grows, and the last event is
+    and ("fast wide", start, end) and ("pattern", headline, start, end) come as those grow. Last
+    come ("headline", headline, bpm, qrs_ms, p_wave), ("usual beat", µV, start, end, beats) and
     ("result", result, rhythm_result, rmssd_ms, inverted), as the Judge has them.
     """
     settings = Settings(**options["settings"])

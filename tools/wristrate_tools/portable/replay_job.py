@@ -1,7 +1,7 @@
 """The whole firmware on the simulated board, from the press until it is off."""
 
 from wristrate.display import segment_map
-from wristrate.listener import Listener
+from wristrate.listener import Listener, Tally
 from wristrate.meter import Beat
 from wristrate.sampling import BLOCK, LEAD_OFF, SAMPLE_MS, FrontEnd
 from wristrate.settings import Settings
@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 class _Observer(Listener):
     """Collects events. What is shown comes from the glass, never from the firmware's variables."""
 
-    def __init__(self, board: SimulatedBoard) -> None:
+    def __init__(self, board: SimulatedBoard, parts: "list[Any]") -> None:
         self._board = board
+        self._parts = parts
         self.colon = False
         self._digits = board.lcd.digits()
         self.events: list[tuple[Any, ...]] = []
@@ -32,7 +33,8 @@ class _Observer(Listener):
         self._add_display("display", verdict)
 
     def on_conclusion(self, result: int) -> None:
-        self.events.append(("result", self._board.elapsed_ms, result))
+        [judge] = [part.judge for part in self._parts if isinstance(part, Tally)]
+        self.events.append(("result", self._board.elapsed_ms, result, judge.headline()))
 
     def look(self) -> None:
         lcd = self._board.lcd
@@ -70,7 +72,7 @@ def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[tuple[A
     if options.get("time"):
         board.fit_clock(tuple(options["time"]))
     watch = Watch(board, settings)
-    observer = _Observer(board)
+    observer = _Observer(board, watch.listeners)
     watch.listeners.append(observer)
     presses_ms = sorted(options["presses_ms"])
     watch.start()

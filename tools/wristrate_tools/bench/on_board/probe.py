@@ -20,20 +20,22 @@ _MOST_BEATS = const(250)
 _MICROSECONDS = const(0)
 _SAMPLES = const(1)
 _BEATS = const(2)
+_ROOM = const(3)
 
-_totals = array("i", (0, 0, 0))
+_totals = array("i", (0, 0, 0, 0))
 
 
 class _Probe(Listener):
     def __init__(self, codes: "array[int] | None") -> None:
         self.codes = codes or array("H", bytearray(2 * _MOST_SAMPLES))
+        _totals[_ROOM] = len(self.codes)
         self.beats = array("H", bytearray(2 * _MOST_BEATS))
 
     @micropython.viper
     def on_block(self, block: object) -> object:  # type: ignore[override]
         totals = ptr32(_totals)
         at = totals[_SAMPLES]
-        if at < _MOST_SAMPLES:
+        if at + _BLOCK <= totals[_ROOM]:
             given = ptr16(block)
             kept = ptr16(self.codes)
             for i in range(_BLOCK):

@@ -1,6 +1,7 @@
 """Takes the place of main.py: one reading, measured."""
 
 import gc
+import json
 from array import array
 
 from wristrate_board import Hardware
@@ -8,7 +9,8 @@ from wristrate_board import Hardware
 board = Hardware()
 board.wait_for_press()
 # Taken while the heap is in one piece, and not counted.
-kept = array("H", bytearray(30_000))
+with open("plan") as plan:
+    kept = array("H", range(json.load(plan)[0]))
 # As in main.py, only once the power is held: the button is up before they have loaded.
 from wristrate.settings_file import load_settings  # noqa: E402
 from wristrate.watch import Watch  # noqa: E402

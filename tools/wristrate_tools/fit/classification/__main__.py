@@ -10,7 +10,7 @@ from wristrate_tools.fit.classification import beat_examples, beat_kinds
 from wristrate_tools.fit.classification.beat_examples import Examples
 from wristrate_tools.fit.classification.beat_training_set import TrainingSignal, training_set
 from wristrate_tools.fit.classification.early import early
-from wristrate_tools.fit.classification.irregular import irregular
+from wristrate_tools.fit.classification.irregular import irregular, p_wave
 from wristrate_tools.fit.forests.held_out import Mask
 from wristrate_tools.fit.forests.table import Fitted, write_table
 from wristrate_tools.fit.headline.__main__ import WAVE_TABLE, wave_forest
@@ -47,10 +47,12 @@ def firmware_forests(examples: Examples) -> list[Fitted]:
     normal_forest, normal = beat_kinds.normal(examples, ventricular)
     early_forest, called_early = early(examples, normal)
     irregular_forest, epochs = irregular(examples, normal, ventricular)
+    p_wave_forest, led = p_wave(epochs)
     _print_beats(examples, normal, ventricular, called_early)
     whole = epochs[epochs.whole]
     _print("epochs called irregular", whole.pivot_table("called", "topic", "irregular"))
-    return [ventricular_forest, normal_forest, early_forest, irregular_forest]
+    _print("epochs with a P wave", led[led.whole].pivot_table("called", "topic", "rhythm"))
+    return [ventricular_forest, normal_forest, early_forest, irregular_forest, p_wave_forest]
 
 
 def report_forest(taught: Sequence[TrainingSignal]) -> Fitted:

@@ -10,6 +10,7 @@ from wristrate_tools.fit.classification import beat_examples as truth
 from wristrate_tools.fit.classification.beat_examples import Examples
 from wristrate_tools.fit.forests.held_out import (
     Mask,
+    Points,
     cheapest_limit,
     evened,
     grow_and_check,
@@ -51,6 +52,11 @@ _VENTRICULAR_MONOTONE = {
     slot.NOISE_PCT: -1,
     slot.NOISE_GRADES: -1,
     slot.P_WAVE_PCT: -1,
+    slot.P_LIKENESS_PCT: -1,
+    slot.USUAL_P_LIKENESS_PCT: 1,
+    slot.P_SIZE_PCT: 0,
+    slot.LAST_MISMATCH_PCT: 0,
+    slot.HURRIED_BEATS: 0,
     slot.SHARPER_PCT: -1,
     slot.STEEPER_ONSET_PCT: -1,
     slot.BEFORE_MS: 0,
@@ -79,6 +85,7 @@ _NORMAL_MONOTONE = {
     slot.BEAT_POINTS: 1,
     slot.INTERVAL_POINTS: 1,
     slot.P_WAVE_PCT: 1,
+    slot.P_LIKENESS_PCT: 1,
     slot.STRAY_PCT: -1,
     slot.RECENT_STRAY_PCT: -1,
     slot.SHARE_PCT: 1,
@@ -100,6 +107,10 @@ _TOPIC_WEIGHTS = {
     "cold start": 1.5,
     "made up": 0.15,
     "runs": 0.5,
+    "two shapes": 0.5,
+    "resting": 2,
+    "cold run": 3,
+    "new shape": 3,
     "interpolated": 1.5,
     "drawn": 1.5,
     "built in": 60,
@@ -108,10 +119,13 @@ _EXAMPLES_A_PERSON = 100
 _EASY_MISMATCH_PCT = 20
 
 # The operating scores. A reading's first minutes may give a ventricular beat to this share of the
-# normal fingers. Otherwise a false one costs as much as so many missed: more where the detector
-# doubts the interval, and less right after a sure one, where a miss would also break a run.
+# normal fingers. It is held to that by doubting a shape that is like none before, as artefacts do
+# not repeat. Otherwise a false one costs as much as so many missed: more where the detector doubts
+# the interval, and less right after a sure one, where a miss would also break a run.
 _SETTLED_BEATS = 100
 _FALSE_ALARM_SHARE = 0.012
+_UNFAMILIAR_PCT = 18
+_MOST_CAUTION = 60
 _COST_OF_FALSE = 1.3
 _DOUBTFUL_SCORE = 10
 _COST_OF_FALSE_IN_DOUBT = 6
@@ -147,17 +161,29 @@ def ventricular(examples: Examples) -> tuple[Fitted, Mask]:
     # Well under _SURE_SCORE, so that a run cannot keep itself going.
     bonus = max(0, min(settled - in_a_run, _SURE_SCORE // 2))
     scores = scores + bonus * follows
-    highest = beats.assign(scores=scores)[beats.topic == "finger N"].groupby("signal").scores.max()
-    caution = max(0, 1 + round(np.quantile(highest, 1 - _FALSE_ALARM_SHARE)) - settled)
-    scores = scores - caution * (features[:, slot.USUAL_BEATS] < _SETTLED_BEATS)
+    unfamiliar = features[:, slot.STRAY_PCT] >= _UNFAMILIAR_PCT
+    unfamiliar &= features[:, slot.USUAL_BEATS] < _SETTLED_BEATS
+    caution = _least_caution(examples, scores - settled, unfamiliar)
+    scores = scores - caution * unfamiliar
     trees = [
         *grown.passing_from(settled),
         [slot.INTERVAL_POINTS, _DOUBTFUL_SCORE, -doubt, 0],
         [slot.LAST_POINTS, _SURE_SCORE, 0, bonus],
-        [slot.USUAL_BEATS, _SETTLED_BEATS, -caution, 0],
+        [slot.USUAL_BEATS, _SETTLED_BEATS, [slot.STRAY_PCT, _UNFAMILIAR_PCT, 0, -caution], 0],
     ]
     question = "Is a beat of an odd shape ventricular?"
     return Fitted("VENTRICULAR", question, slot, trees), scores >= settled
+
+
+def _least_caution(examples: Examples, scores: Points, unfamiliar: Mask) -> int:
+    """What to take off those beats, so that few enough normal fingers get a ventricular one."""
+    fingers = (examples.beats.topic == "finger N").to_numpy()
+    signals = examples.beats.signal[fingers]
+    for caution in range(_MOST_CAUTION):
+        called = (scores - caution * unfamiliar)[fingers] >= 0
+        if signals[called].nunique() <= _FALSE_ALARM_SHARE * signals.nunique():
+            return caution
+    return _MOST_CAUTION
 
 
 def normal(examples: Examples, called_ventricular: Mask) -> tuple[Fitted, Mask]:

@@ -10,6 +10,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from wristrate.sampling import SAMPLE_HZ, FrontEnd
+from wristrate_tools.fit.classification.resting_strips import resting_strip
 from wristrate_tools.fit.synthesis import augmentation, drawn_beats, rhythms
 from wristrate_tools.fit.synthesis.beat_augmentation import (
     breathing_intervals,
@@ -18,9 +19,10 @@ from wristrate_tools.fit.synthesis.beat_augmentation import (
     with_burst,
     with_interpolated,
     with_runs,
+    with_two_shapes,
 )
 from wristrate_tools.scoring import databases, stress
-from wristrate_tools.scoring.databases import FAST_WIDE, Episode, Record, Seconds
+from wristrate_tools.scoring.databases import FAST_WIDE, Episode, Record, Seconds, tuning_names
 from wristrate_tools.scoring.fingers import ALL_FINGERS
 from wristrate_tools.scoring.peers import peer_beats
 from wristrate_tools.signals import builtin
@@ -37,6 +39,7 @@ _TOUCHES_A_WRIST = 4
 _EXERCISES_A_WRIST = 2
 _LOANS_A_PERSON = 4
 _OWN_STRIPS_A_LEAD = 3
+_RUNS_A_LEAD = 16
 _STEADY_BEATS = 24
 _MARGIN_S = 0.3
 _DRAWN_PEOPLE = 150
@@ -46,6 +49,7 @@ _BURST_SHARE = 0.4
 _FAST_WIDE_STRIPS_A_LEAD = 8
 # Each pair is a range, from which a signal draws evenly.
 _SPEED = (0.85, 1.2)
+_BEFORE_A_RUN_S = (5, 20)
 _RESTING_BPM = (50, 90)
 _EXERCISE_BPM = (100, 210)
 _QRS_MV = (0.35, 1.4)
@@ -54,6 +58,7 @@ _JOLT_S = (0.15, 1.0)
 _JOLT_DB = (-9, 6)
 _SIZE_CHANGE = (0.35, 0.7)
 _SIZE_CHANGE_S = (1, 8)
+_OWN_BEATS = {"runs": with_runs, "interpolated": with_interpolated, "two shapes": with_two_shapes}
 
 
 @dataclass(frozen=True)
@@ -85,6 +90,7 @@ def _sources() -> list[Callable[[], Iterator[TrainingSignal]]]:
         "ecgiddb": _touches,
         "cpsc2021": _lead_one,
         **dict.fromkeys(ALL_FINGERS, _finger),
+        "ptbxl": _resting,
     }
     recorded = [
         partial(make, database, name)
@@ -125,11 +131,6 @@ def wrapped_signals() -> Iterator[TrainingSignal]:
         yield _signal("wrapped", f"wrapped {number}", drawn_beats.wrapped_round(random))
 
 
-def tuning_names(database: str) -> list[str]:
-    names = databases.record_names(database)
-    return [name for name in names if databases.is_tuning(database, name)]
-
-
 def leads(database: str, name: str) -> list[Record]:
     """The record, and the same with its second signal if it has one. Flutter is an episode."""
     import wfdb
@@ -164,6 +165,7 @@ def _labelled_beats(database: str, name: str) -> Iterator[TrainingSignal]:
         for random in _randoms(_STRIPS_A_LEAD, name, "cold start", lead):
             yield _cold_start(name, _strip_round_an_odd_beat(record, random), random)
         yield from _own_beats_again(record, lead)
+        yield from _cold_runs(record, lead)
     yield from _lent_to_wrists(both)
 
 
@@ -172,11 +174,21 @@ def _own_beats_again(record: Record, lead: int) -> Iterator[TrainingSignal]:
     shapes = rhythms.ventricular_complexes([record])
     starts = steady_stretches(record, _STEADY_BEATS) if shapes else np.empty(0, int)
     count = _OWN_STRIPS_A_LEAD if len(starts) else 0
-    for topic, add in (("runs", with_runs), ("interpolated", with_interpolated)):
+    for topic, add in _OWN_BEATS.items():
         for random in _randoms(count, record.name, topic, lead):
             first, *_, last = record.beats[random.choice(starts) :][:_STEADY_BEATS]
             strip = record.part(first - _MARGIN_S, last + _MARGIN_S)
             yield _signal(topic, record.name, add(strip, shapes, random))
+
+
+def _cold_runs(record: Record, lead: int) -> Iterator[TrainingSignal]:
+    """A reading that starts a few seconds before a labelled run."""
+    ventricular = record.labels == "V"
+    starts = ~ventricular[:-3] & ventricular[1:-2] & ventricular[2:-1] & ventricular[3:]
+    onsets = record.beats[1:-2][starts]
+    for random in _randoms(min(3 * len(onsets), _RUNS_A_LEAD), record.name, "cold run", lead):
+        start_s = max(random.choice(onsets) - random.uniform(*_BEFORE_A_RUN_S), 0)
+        yield _signal("cold run", record.name, record.part(start_s, start_s + _STRIP_S))
 
 
 def _built_in() -> Iterator[TrainingSignal]:
@@ -193,12 +205,20 @@ def drawn_signals(number: int) -> Iterator[TrainingSignal]:
         yield _signal("drawn", person, drawn_beats.with_ectopics(random))
     for random in _randoms(1, person, "exercise"):
         yield _signal("exercise", person, drawn_beats.fast_and_narrow(random))
+    for random in _randoms(1, person, "turned"):
+        record = drawn_beats.breathing(random)
+        yield _signal("new shape", person, _turning_into(record, -record.millivolts, random))
     for random in _randoms(1, person, "breathing"):
         yield _signal("breathing", person, drawn_beats.breathing(random))
 
 
 def _lead_one(database: str, name: str) -> Iterator[TrainingSignal]:
     yield _signal("lead I", name.rpartition("_")[0], databases.load(database, name))
+
+
+def _resting(_database: str, name: str) -> Iterator[TrainingSignal]:
+    if strip := resting_strip(name):
+        yield _signal("resting", databases.person_of(name), strip)
 
 
 def _finger(database: str, name: str) -> Iterator[TrainingSignal]:
@@ -234,6 +254,14 @@ def _cold_start(person: str, strip: Record, random: Generator) -> TrainingSignal
         strip = replace(strip, millivolts=spoil[trouble](strip, random))
     front_end = random.choice(("ideal", *CIRCUITS))
     return _signal("cold start", person, strip, strip.recording(), front_end)
+
+
+def _turning_into(record: Record, other: Millivolts, random: Generator) -> Record:
+    """The usual beat changes its shape for good, as when a hand turns over, and keeps its pace."""
+    at_s = random.choice(record.beats[len(record.beats) // 3 : -len(record.beats) // 3]) + 0.45
+    first = round(at_s * record.fs)
+    rest = other[first:] + record.millivolts[first] - other[first]
+    return replace(record, millivolts=np.r_[record.millivolts[:first], rest])
 
 
 def _at_speed(record: Record, speed: float) -> Record:
@@ -311,6 +339,8 @@ def _touches(_database: str, name: str) -> Iterator[TrainingSignal]:
     for random in _randoms(1, name, "breathing"):
         intervals = breathing_intervals(random, random.uniform(*_RESTING_BPM), len(wrist.beats))
         yield _signal("breathing", person, rhythms.retimed(wrist, intervals))
+    for random in _randoms(1, name, "turned"):
+        yield _signal("new shape", person, _turning_into(wrist, -wrist.millivolts, random))
     for random in _randoms(2, name, "atrial"):
         yield _signal("atrial", person, with_atrial(wrist, random))
 

@@ -29,6 +29,9 @@ _MONOTONE = {
     slot.UNEVEN_PERMILLE: -1,
     slot.ALTERNATE_PERMILLE: -1,
     slot.P_WAVE_PCT: -1,
+    slot.P_LIKENESS_PCT: -1,
+    slot.USUAL_P_LIKENESS_PCT: 1,
+    slot.P_SIZE_PCT: 0,
     slot.RECENT_STRAY_PCT: -1,
     slot.BEFORE_MS: 0,
     slot.LAST_OF_LAST_PCT: 0,
@@ -56,6 +59,7 @@ _TOPIC_WEIGHTS = {
     "finger N": 2,
     "finger burst": 1,
     "finger A": 1,
+    "resting": 2,
 }
 _EXAMPLES_A_PERSON = 100
 # Later in a run from the atria, a beat comes no sooner than the one before.

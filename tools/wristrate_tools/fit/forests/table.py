@@ -22,6 +22,14 @@ from wristrate.detector.forest import Forest
 
 # Features: {{}}
 '''
+_WEIGHTS_HEAD = '''"""Weights from `make fit`. Never edit this: change the fit, and run it again.
+
+{}
+"""
+
+from wristrate.compat import const
+
+'''
 _BYTES_A_LINE = 22
 _INDENT = "    "
 
@@ -56,6 +64,12 @@ def write_table(forests: Sequence[Fitted], path: Path) -> None:
             lines.append(f'{_INDENT}b"{escaped}"')
         lines.append(")")
     path.write_text("\n".join(lines) + "\n", "utf-8")
+
+
+def write_weights(weights: dict[str, int], about: str, path: Path) -> None:
+    """Those of a linear model, as constants. `about` says how they are used."""
+    lines = (f"{name} = const({weight})\n" for name, weight in weights.items())
+    path.write_text(_WEIGHTS_HEAD.format(about) + "".join(lines), "utf-8")
 
 
 def tables_in(*folders: Path) -> list[Path]:

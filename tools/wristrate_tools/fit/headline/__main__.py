@@ -1,6 +1,6 @@
-"""Fits what a reading's result rests on: python -m wristrate_tools.fit.headline [clarity|waves]
+"""python -m wristrate_tools.fit.headline [clarity|waves|width]
 
-Run it after the detector's and the computer's fits, as clarity rests on their scores.
+Run it after the detector's and the computer's fits, as it rests on their scores.
 """
 
 import sys
@@ -16,14 +16,15 @@ from wristrate_tools.fit.classification.beat_training_set import (
     training_set,
     wrapped_signals,
 )
-from wristrate_tools.fit.forests.table import Fitted, write_table
-from wristrate_tools.fit.headline import clarity
+from wristrate_tools.fit.forests.table import Fitted, write_table, write_weights
+from wristrate_tools.fit.headline import clarity, width
 from wristrate_tools.fit.headline.fast_wide import fast_wide
 from wristrate_tools.fit.headline.flutter import drawn_flutters
 from wristrate_tools.paths import FIRMWARE_PACKAGE
 
-WAVE_TABLE = FIRMWARE_PACKAGE / "computer" / "_wave_models.py"
-_CLARITY_TABLE = FIRMWARE_PACKAGE / "computer" / "_clarity_model.py"
+WAVE_TABLE = FIRMWARE_PACKAGE / "computer" / "wave_models.py"
+_CLARITY_TABLE = FIRMWARE_PACKAGE / "computer" / "clarity_model.py"
+_WIDTH_TABLE = FIRMWARE_PACKAGE / "computer" / "width_model.py"
 
 
 def wave_forest(taught: Iterable[TrainingSignal]) -> Fitted:
@@ -46,10 +47,14 @@ def fit_clarity() -> None:
     weights = clarity.fit_weights(epochs)
     shares = 100 * clarity.is_poor(epochs, weights).groupby(epochs.topic).mean()
     print(f"\nIn % of epochs called poor:\n{shares.round(1).to_string()}")
-    clarity.write_weights(weights, _CLARITY_TABLE)
+    write_weights(weights, clarity.ABOUT, _CLARITY_TABLE)
+
+
+def fit_width() -> None:
+    write_weights(width.fit_weights(), width.ABOUT, _WIDTH_TABLE)
 
 
 if __name__ == "__main__":
-    fits = {"clarity": fit_clarity, "waves": fit_waves}
+    fits = {"clarity": fit_clarity, "waves": fit_waves, "width": fit_width}
     for name in sys.argv[1:] or fits:
         fits[name]() if name in fits else sys.exit(__doc__)

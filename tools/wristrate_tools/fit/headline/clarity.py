@@ -5,7 +5,6 @@ hundred poor recordings to learn from, that does better on new people than trees
 """
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ import pandas as pd
 from wristrate.computer import ectopic_features
 from wristrate.computer.rhythm import EPOCH
 from wristrate_tools.fit.classification import beat_examples
-from wristrate_tools.fit.classification.beat_training_set import TrainingSignal, tuning_names
+from wristrate_tools.fit.classification.beat_training_set import TrainingSignal
 from wristrate_tools.scoring import databases
 from wristrate_tools.scoring.verdicts import ALL_FINGERS
 from wristrate_tools.signals.front_end import digitise
@@ -29,21 +28,15 @@ _NORMAL_SHARE_POOR = 0.015
 # Makes whole numbers of the weights.
 _UNITS_PER_LOG_ODDS = 1000
 
-_HEAD = '''"""Weights from `make fit`. Never edit this: change the fit, and run it again.
-
+ABOUT = """\
 Each beat scores the intercept, and each of these features of it times its weight. An epoch is clear
-if its beats' scores add up to more than 0. A score is in thousandths of the log-odds.
-"""
-
-from wristrate.compat import const
-
-'''
+if its beats' scores add up to more than 0. A score is in thousandths of the log-odds."""
 
 
 def training_signals() -> Iterator[TrainingSignal]:
     """Each one's topic is its class, or its database where it has none."""
     for database in (*ALL_FINGERS, *_TAPES):
-        for name in tuning_names(database):
+        for name in databases.tuning_names(database):
             record = databases.load(database, name).part(0, _TAPE_S)
             topic = database if database in _TAPES else databases.cinc_classes(database)[name]
             circuit, pieces = digitise(record.recording(), "ideal")
@@ -74,8 +67,3 @@ def fit_weights(epochs: pd.DataFrame) -> dict[str, int]:
 
 def is_poor(epochs: pd.DataFrame, weights: dict[str, int]) -> "pd.Series[bool]":
     return epochs[FEATURES] @ [weights[f"PER_{name}"] for name in FEATURES] <= -weights["INTERCEPT"]
-
-
-def write_weights(weights: dict[str, int], path: Path) -> None:
-    lines = (f"{name} = const({weight})\n" for name, weight in weights.items())
-    path.write_text(_HEAD + "".join(lines), "utf-8")

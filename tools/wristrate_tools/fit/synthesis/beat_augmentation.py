@@ -16,6 +16,7 @@ from wristrate_tools.scoring.databases import Record, Seconds
 # Each pair is a range, from which a signal draws evenly.
 _BEATS_APART = (4, 11)
 _RUN_BEATS = (2, 7)
+_LONG_RUN_BEATS = (8, 30)
 _COUPLING = (0.5, 0.85)
 _RUN_INTERVAL = (0.8, 1.15)
 _PAUSE = (1.0, 1.6)
@@ -47,6 +48,28 @@ def with_runs(record: Record, shapes: Sequence[rhythms.Complex], random: Generat
         added[place] = np.cumsum(np.maximum(steps, _SOONEST_S))
         intervals[place] = added[place][-1] + intervals[place] * random.uniform(*_PAUSE)
     return _with_added(record, intervals, added, shapes, random)
+
+
+def with_two_shapes(record: Record, shapes: Sequence[rhythms.Complex], random: Generator) -> Record:
+    """One long run whose beats take two shapes by turns, not much faster than the usual ones."""
+    intervals = np.diff(record.beats)
+    place = int(random.integers(*_BEATS_APART)) + _BEATS_APART[0]
+    step_s = min(intervals[place], _SLOWEST_RUN_S) * random.uniform(*_COUPLING)
+    steps = random.normal(max(step_s, _SOONEST_S), 0.01, random.integers(*_LONG_RUN_BEATS))
+    intervals[place] += steps.sum()
+    paused = rhythms.retimed(record, intervals)
+    if paused is record:
+        return record
+    times = paused.beats[place] + np.cumsum(steps)
+    seconds = np.arange(len(paused.millivolts)) / record.fs
+    millivolts = paused.millivolts.copy()
+    for turn in range(2):
+        shape = shapes[int(random.integers(len(shapes)))]
+        size_mv = rhythms.qrs_mv(record) * random.uniform(*_SIZE)
+        millivolts += size_mv * sum(shape.at(seconds - t) for t in times[turn::2])
+    beats = np.sort(np.r_[paused.beats, times])
+    labels = np.where(np.isin(beats, times), "V", "N")
+    return replace(paused, millivolts=millivolts, beats=beats, labels=labels, episodes=())
 
 
 def with_interpolated(
