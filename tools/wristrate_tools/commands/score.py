@@ -10,7 +10,7 @@ from typing import Any
 from wristrate_tools.errors import UserError, check_folder_of
 from wristrate_tools.scoring.databases import data_folder, database_folder
 from wristrate_tools.scoring.peers import require_peers
-from wristrate_tools.scoring.results import Trial, figures, select
+from wristrate_tools.scoring.results import OURS, Trial, figures, select
 from wristrate_tools.scoring.trials import (
     DATABASE_WORKS,
     LABELLED,
@@ -63,7 +63,14 @@ def run(args: argparse.Namespace) -> int:
     works = list(WORKS) if args.page else args.databases or _databases_present()
     stressed = [NO_HEART, *(name for name in works if name in DATABASE_WORKS)] * args.stress
     planned = plan(["no-heart"] * args.stress + works, stressed)
-    trials = run_plan(planned, args.peers, _HALVES[args.half or "gross"], args.jobs)
+    if args.page:
+        # The page sets the peers beside our test part alone, which halves their work.
+        trials = run_plan(planned, False, True, args.jobs)
+        trials += run_plan(planned, args.peers, False, args.jobs)
+        heartless = run_plan({NO_HEART: ["no-heart"]}, args.peers, True, args.jobs)
+        trials += [trial for trial in heartless if trial.detector != OURS]
+    else:
+        trials = run_plan(planned, args.peers, _HALVES[args.half or "gross"], args.jobs)
     if not args.json:
         print(_line({"work": "work", "record": "record", "detector": "detector"} | _COLUMNS))
     for row in _rows(trials, [args.half] if args.half else list(_HALVES)):

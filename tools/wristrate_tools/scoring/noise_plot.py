@@ -1,4 +1,4 @@
-"""Wrong against shown, as the motion grows."""
+"""Wrong against shown, as the motion grows, on the test part."""
 
 from pathlib import Path
 
@@ -12,7 +12,10 @@ def draw(trials: list[Trial], path: Path) -> None:
     figure = new_figure(7, 4)
     axes = figure.subplots()
     for detector in (OURS, *PEERS):
-        points = [total(select(trials, *works, detector=detector))[1] for works in levels.values()]
+        chosen = (
+            select(trials, *works, detector=detector, tuning=False) for works in levels.values()
+        )
+        points = [total(part)[1] for part in chosen]
         if points[0].total:
             axes.plot([p.shown for p in points], [p.wrong for p in points], "o-", label=detector)
         if detector == OURS:

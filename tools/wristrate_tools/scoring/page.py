@@ -6,12 +6,21 @@ from pathlib import Path
 from string import Template
 from typing import NamedTuple
 
-from wristrate_tools.scoring import ectopics, noise_plot, resolution, st, verdicts
+from wristrate_tools.scoring import (
+    at_a_glance,
+    ectopics,
+    headline_scores,
+    noise_plot,
+    resolution,
+    st,
+    verdicts,
+)
 from wristrate_tools.scoring.markdown_table import table
 from wristrate_tools.scoring.peers import PEERS, release
 from wristrate_tools.scoring.results import OURS, Trial, figures, select
 from wristrate_tools.scoring.trials import LABELLED
 
+_SECTIONS = (headline_scores, ectopics, verdicts, st, resolution)
 _PLOT = "img/noise.svg"
 _WORST = 5
 _BEATS = ("se", "ppv")
@@ -43,6 +52,7 @@ _TABLES = {
         _Row("MIT-BIH", "mitdb", _READINGS),
         _Row("svdb", "svdb", _READINGS),
         _Row("svdb, 26 more", "svdb-more", _READINGS),
+        _Row("PTB-XL, Lead I", "ptbxl, Lead I", _READINGS),
         _Row("Chapman, Lead I", "chapman, Lead I", _READINGS),
         _Row("Chapman, Lead III", "chapman, Lead III", _READINGS),
         _Row("CinC 2011, Lead I", "cinc2011, Lead I", _READINGS),
@@ -95,7 +105,7 @@ _TABLES = {
 
 
 def write_page(trials: list[Trial], path: Path) -> None:
-    sections = "\n\n".join(part.section().strip() for part in (ectopics, verdicts, st, resolution))
+    sections = "\n\n".join(part.section().strip() for part in _SECTIONS)
     noise_plot.draw(trials, path.parent / _PLOT)
     path.write_text(page_text(trials, sections), "utf-8")
 
@@ -106,6 +116,7 @@ def page_text(trials: list[Trial], sections: str) -> str:
     return Template(files(__package__).joinpath("accuracy.md").read_text("utf-8")).substitute(
         {name: _table(trials, rows) for name, rows in _TABLES.items()},
         plot=_PLOT,
+        glance=at_a_glance.section(trials),
         versions=", ".join(map(release, peers)) or "left out",
         touches=len(select(trials, "touch")),
         strips=len(select(trials, "strips")),
@@ -117,6 +128,8 @@ def page_text(trials: list[Trial], sections: str) -> str:
 
 def _table(trials: list[Trial], rows: list[_Row]) -> str:
     def cell(row: _Row, detector: str, tuning: bool | None) -> str:
+        if detector == OURS and tuning is None and not select(trials, row.work, tuning=True):
+            return "–"
         found = figures(select(trials, row.work, detector=detector, tuning=tuning))
         return " / ".join(f"{found[name]:.2f}" for name in row.figures if name in found) or "–"
 

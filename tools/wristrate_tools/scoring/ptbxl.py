@@ -3,12 +3,15 @@
 It has no labels on its beats. Those here are model-labelled, by a vote among four leads.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from wristrate_tools.scoring.case import Case
 from wristrate_tools.scoring.databases import Record, load_leads
-from wristrate_tools.scoring.twelve_leads import votes, with_beats
+from wristrate_tools.scoring.results import Trial
+from wristrate_tools.scoring.twelve_leads import one_lead, votes, with_beats
 
 _LEAST_VOTES = 3
 _FEWEST_BEATS = 3
@@ -26,6 +29,13 @@ def labelled_leads(name: str) -> tuple[list[Record], bool]:
     inside = (times > _EDGE_S) & (times < leads[0].duration_s - _EDGE_S)
     undisputed = len(beats) >= _FEWEST_BEATS and not (counts[inside] == _LEAST_VOTES - 1).any()
     return [with_beats(lead, beats) for lead in leads], undisputed
+
+
+def first_lead(case: Case) -> Iterator[Trial]:
+    """From a cold start, wherever the four leads agree on every beat."""
+    leads, undisputed = labelled_leads(case.record.name)
+    if undisputed:
+        yield from one_lead(case, "Lead I", leads[0])
 
 
 def half_minute(lead: Record) -> Record | None:

@@ -23,6 +23,10 @@ class Entry(NamedTuple):
     codes: frozenset[str]
 
     @property
+    def is_worrying(self) -> bool:
+        return bool(self.codes & WORRYING)
+
+    @property
     def is_normal(self) -> bool:
         others = WORRYING | EXTRA_OR_BREATHING | ATRIAL_CHAOS | {"SBRAD", "STACH"}
         return self.codes >= {"NORM", "SR"} and not self.codes & others

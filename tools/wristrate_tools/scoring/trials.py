@@ -8,7 +8,16 @@ from typing import NamedTuple
 
 from tqdm import tqdm
 
-from wristrate_tools.scoring import blinks, databases, fast_wide, made_up, recorded, stress, touches
+from wristrate_tools.scoring import (
+    blinks,
+    databases,
+    fast_wide,
+    made_up,
+    ptbxl,
+    recorded,
+    stress,
+    touches,
+)
 from wristrate_tools.scoring.case import Case
 from wristrate_tools.scoring.hard_strips import interpolated, unseen_noise
 from wristrate_tools.scoring.made_up import EXERCISE_DB, MOTION
@@ -39,6 +48,7 @@ DATABASE_WORKS = {
         "svdb-more": recorded.long_records,
         "chapman": twelve_leads,
         "cinc2011": twelve_leads,
+        "ptbxl": ptbxl.first_lead,
         "cinc2017-hard": recorded.fingers,
         "cpsc2021": recorded.short_records,
         "ecgiddb": recorded.wrists,

@@ -43,11 +43,12 @@ def twelve_leads(case: Case) -> Iterator[Trial]:
     """Single leads from a cold start, against the model-labelled beats of all twelve."""
     leads = load_leads(case.source, case.record.name)
     times, counts = votes(leads)
-    beats = times[counts >= LEAST_VOTES]
-    if len(beats) < _FEWEST_BEATS:
-        return
     for name, index in _SCORED_LEADS.items():
-        lead = with_beats(leads[index], beats)
+        yield from one_lead(case, name, with_beats(leads[index], times[counts >= LEAST_VOTES]))
+
+
+def one_lead(case: Case, name: str, lead: Record) -> Iterator[Trial]:
+    if len(lead.beats) >= _FEWEST_BEATS:
         for detector in case.detectors:
             ticks = score_readings(lead, detect(detector, lead)[1])
             yield case.trial(f"{case.source}, {name}", ticks, detector)
