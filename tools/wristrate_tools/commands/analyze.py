@@ -17,7 +17,7 @@ from wristrate_tools.playback.analysis import Analysis, analyze
 from wristrate_tools.playback.engine import EngineError
 from wristrate_tools.playback.plausibility import doubt
 from wristrate_tools.playback.results import NO_ECG
-from wristrate_tools.report import destination, findings, page, summary
+from wristrate_tools.report import destination, findings, page, summary, wording
 from wristrate_tools.report.json_line import json_line
 from wristrate_tools.report.scope import screened
 from wristrate_tools.signals.recording import Recording
@@ -122,6 +122,10 @@ def _analyze_file(
 
 def _as_text(path: str, recording: Recording, analysis: Analysis) -> str:
     topics = summary.summarise(analysis, recording.calibrated)
+    if analysis.qrs_ms and "Beats" in topics:
+        count, kinds_in_words = topics["Beats"]
+        shape = f"the usual one is {analysis.qrs_ms} ms wide, {wording.P_WAVES[analysis.p_wave]}"
+        topics["Beats"] = (count, f"{kinds_in_words}; {shape}")
     if kinds := Counter(filter(None, (each.kind for each in findings.choose(analysis)[0]))):
         counts = ", ".join(f"{kind} {count}" for kind, count in kinds.items())
         topics["Findings"] = (f"{kinds.total()} listed", f"{counts}; --report shows them")

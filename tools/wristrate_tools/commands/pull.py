@@ -15,6 +15,7 @@ from wristrate_tools.device import flash_chip, pull, stored, usb
 from wristrate_tools.device.clock import set_clock
 from wristrate_tools.errors import UserError
 from wristrate_tools.formats.wrr import Contents
+from wristrate_tools.playback import headlines
 from wristrate_tools.playback.results import BY_CODE
 from wristrate_tools.report.summary import length_in_words, printable
 
@@ -97,7 +98,8 @@ def _date_and_result(ends: Contents | None) -> list[str]:
         facts.append(f"{ends.start:%Y-%m-%d %H:%M}")
     if ends and ends.outcome and ends.outcome.result in BY_CODE:
         rate = f", {ends.outcome.bpm} bpm" if ends.outcome.bpm else ""
-        facts.append(BY_CODE[ends.outcome.result] + rate)
+        code = ends.headline.code if ends.headline else 0
+        facts.append(headlines.BY_CODE.get(code, BY_CODE[ends.outcome.result]) + rate)
     return facts
 
 

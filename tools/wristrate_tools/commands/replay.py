@@ -63,7 +63,7 @@ def _captioned(events: Iterable[tuple[float, Event]]) -> Iterator[tuple[float, E
     result = None
     for now, event in events:
         if event["event"] == "result":
-            result = f"result: {event['result']}"
+            result = f"result: {event['headline']}"
         bpm = event.get("bpm") and f"{event['bpm']} bpm"
         yield now, event, result or bpm or event.get("time") or event.get("reason", "")
 

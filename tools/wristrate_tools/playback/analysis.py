@@ -74,6 +74,14 @@ class Reading(NamedTuple):
     reason: str | None
 
 
+class Pattern(NamedTuple):
+    """A stretch that earns a headline, such as `pause` or `dropped beats`."""
+
+    headline: str
+    start: float
+    end: float
+
+
 class UsualBeat(NamedTuple):
     """The average of the usual beats, a sample every 4 ms, as the lead had it.
 
@@ -110,9 +118,12 @@ class Analysis:
     headline: str | None = None
     # The rate that the headline is about, on which its advice depends.
     headline_bpm: int | None = None
+    # Where the headline is the one that a watch stored, and a replay gives another.
+    replayed_headline: str | None = None
     qrs_ms: int | None = None
     p_wave: bool | None = None
     usual_beat: UsualBeat | None = None
+    patterns: list[Pattern] = field(default_factory=list)
 
 
 def analyze(
@@ -131,7 +142,7 @@ def analyze(
     analysis = Analysis(recording.duration_s)
     options = {"settings": {"computer": True, **(settings or {})}, "remarks": True}
     circuit, codes = digitise(recording, front_end, adc_bits)
-    stretch_ends = {}
+    stretch_ends, pattern_ends = {}, {}
     for name, *values in run_job("analysis_job", circuit, codes, options, engine):
         if name == "beat":
             sample, interval, kind, st_uv = values
@@ -143,6 +154,12 @@ def analyze(
             analysis.epochs.append(Epoch(values[0] / SAMPLE_HZ, *values[1:]))
         elif name == "fast wide":
             stretch_ends[values[0] / SAMPLE_HZ] = values[1] / SAMPLE_HZ
+        elif name == "pattern":
+            pattern_ends[headlines.BY_CODE[values[0]], values[1] / SAMPLE_HZ] = (
+                values[2] / SAMPLE_HZ
+            )
+        elif name == "usual beat":
+            analysis.usual_beat = _usual_beat(analysis.qrs_ms, *values)
         elif name == "headline":
             code, analysis.headline_bpm, analysis.qrs_ms, analysis.p_wave = values
             analysis.headline = headlines.BY_CODE[code]
@@ -153,6 +170,7 @@ def analyze(
             if progress:
                 progress(analysis.readings[-1].t)
     analysis.fast_wide = list(stretch_ends.items())
+    analysis.patterns = [Pattern(*key, end) for key, end in pattern_ends.items()]
     analysis.noisy_pauses = pauses.noisy_ends(recording, analysis.beats)
     return analysis
 
@@ -166,6 +184,17 @@ def _conclude(
         analysis.irregular = rhythm == IRREGULAR
         values = [epoch.rmssd_ms for epoch in analysis.epochs if epoch.rmssd_ms is not None]
         analysis.rmssd_ms = median_low(values) if values else last_rmssd_ms
+
+
+def _usual_beat(
+    qrs_ms: int | None, microvolts: list[int], start: int, end: int, beats: int
+) -> UsualBeat | None:
+    """The steep part is not the whole QRS, so the width is centred on it."""
+    if not qrs_ms:
+        return None
+    samples = round(qrs_ms / SAMPLE_MS)
+    first = min((start + end - samples) // 2, len(microvolts) - 1 - samples)
+    return UsualBeat(microvolts, first, first + samples, beats)
 
 
 def _reading(ms: int, bpm: int, verdict: int) -> Reading:

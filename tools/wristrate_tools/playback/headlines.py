@@ -6,6 +6,15 @@ from typing import NamedTuple
 
 _TABLE = Path(__file__).parents[1] / "phone" / "static" / "headlines.json"
 
+# The headlines that are no result.
+PAUSE = "pause"
+VENTRICULAR_RUN = "ventricular run"
+DROPPED_BEATS = "dropped beats"
+SLOW = "slow"
+FAST = "fast"
+EXTRA_BEATS = "extra beats"
+WIDE_BEATS = "wide beats"
+
 
 class Wording(NamedTuple):
     """`code` is the firmware's. A headline has several rows if its advice depends on the rate."""

@@ -4,6 +4,8 @@ from statistics import median_low
 
 import numpy as np
 
+from wristrate.computer.headlines import FASTEST_USUAL_BPM, SLOWEST_USUAL_BPM
+from wristrate.computer.result import SPELL_READINGS
 from wristrate_tools.playback.analysis import Analysis
 from wristrate_tools.report.summary import FAST_WIDE, count_reasons, shown_rates
 from wristrate_tools.signals.recording import Millivolts, Recording
@@ -20,6 +22,11 @@ _LEAST_SHARE_SHOWN = 0.2
 def doubt(recording: Recording, analysis: Analysis) -> str | None:
     """One line with the symptom, its likely cause and the remedy; None if all looks well."""
     check_fs = f"check the sample rate, taken as {recording.fs:g} Hz (--fs)"
+    if analysis.replayed_headline:
+        return (
+            f"the watch said {analysis.headline}, but played again it gives "
+            f"{analysis.replayed_headline}; check the trace"
+        )
     if not analysis.readings:
         return (
             f"no rate: {analysis.duration_s:.3g} s is too short for a first reading; "
@@ -29,9 +36,14 @@ def doubt(recording: Recording, analysis: Analysis) -> str | None:
     if len(rates) < _LEAST_SHARE_SHOWN * len(analysis.readings):
         symptom = "few readings have a rate" if rates else "no rate"
         return f"{symptom}: {_signal_fault(recording) or _meter_fault(analysis, check_fs)}"
-    if (bpm := median_low(rates)) not in _USUAL_BPM:
+    # A wrong sample rate would make every reading unusual.
+    if (bpm := median_low(rates)) not in _USUAL_BPM and not _has_a_resting_spell(rates):
         return f"{bpm} bpm is an unusual rate; if it is not expected, {check_fs}"
     return None
+
+
+def _has_a_resting_spell(rates: list[int]) -> bool:
+    return sum(SLOWEST_USUAL_BPM <= bpm <= FASTEST_USUAL_BPM for bpm in rates) >= SPELL_READINGS
 
 
 def _sample_pieces(recording: Recording) -> list[Millivolts]:
@@ -71,7 +83,7 @@ def _meter_fault(analysis: Analysis, check_fs: str) -> str:
     if reason == FAST_WIDE:
         return f"a fast, wide rhythm cannot be counted; if that is not expected, {check_fs}"
     if reason == "out of range":
-        return f"the beats come too fast or too slowly for a heart; {check_fs}"
+        return f"the beats come too fast or too slowly to show; if that is not expected, {check_fs}"
     return (
         f"no steady heartbeat stands out ({reason}); check the electrodes' contact and "
         f"the column (--signal), and {check_fs}"

@@ -6,6 +6,7 @@ from typing import Any
 
 from wristrate.detector.quality import TRUSTED
 from wristrate.wearer.guided import BARS
+from wristrate_tools.playback import headlines
 from wristrate_tools.playback.engine import run_job
 from wristrate_tools.playback.reasons import REASONS
 from wristrate_tools.playback.results import BY_CODE
@@ -49,6 +50,7 @@ def replay(
         elif name == "result":
             concluded = True
             event["result"] = BY_CODE[values[0]]
+            event["headline"] = headlines.BY_CODE[values[1]]
         yield ms / 1000, event
 
 

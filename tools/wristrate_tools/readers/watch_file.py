@@ -12,7 +12,7 @@ from wristrate.settings import Settings
 from wristrate_tools.errors import UserError
 from wristrate_tools.formats.wrr import MAGIC, Contents
 from wristrate_tools.readers.limits import check_length
-from wristrate_tools.signals.recording import Digitised, Millivolts, Recording
+from wristrate_tools.signals.recording import Digitised, Millivolts, Recording, Told
 
 __all__ = ["MAGIC", "load", "open_watch_file", "problems"]
 
@@ -52,7 +52,13 @@ def open_watch_file(path: Path) -> Recording:
         warnings=(*problems(contents), *_replay_differences(contents)),
         digitised=Digitised(front_end, contents.codes),
         recorded=contents.start,
+        told=_told(contents),
     )
+
+
+def _told(contents: Contents) -> Told | None:
+    headline, outcome = contents.headline, contents.outcome
+    return Told(outcome.result, headline.code, headline.bpm) if headline and outcome else None
 
 
 def problems(contents: Contents) -> Iterator[str]:

@@ -17,7 +17,7 @@ def banner(analysis: Analysis) -> str:
         title, meaning, advice = words.title, words.meaning, words.advice
     elif analysis.result:
         # A result alone says less than a headline, so it never looks like an all-clear.
-        style, title, advice = "plain", wording.HEADLINES[analysis.result], ""
+        style, title, advice = "plain", headlines.wording(analysis.result, None).title, ""
         meaning = _sentence(wording.result(analysis)[1])
     else:
         return ""

@@ -1,5 +1,6 @@
 """The moments of a recording that deserve a strip. They describe; they never diagnose."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, groupby, pairwise
@@ -8,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wristrate_tools.playback import pauses, results
+from wristrate.computer.headlines import FASTEST_USUAL_BPM, SLOWEST_USUAL_BPM
+from wristrate_tools.playback import headlines, pauses, results
 from wristrate_tools.playback.analysis import Analysis, Beat
 from wristrate_tools.report.scope import fits_a_sheet
 from wristrate_tools.report.st_peaks import st_peaks
@@ -31,17 +33,20 @@ _NOTABLE_BPM_CHANGE = 10
 _NEIGHBOURS = 2
 
 # The order of telling. Within one of these, a larger size comes first.
-_FAST_WIDE, _RUN, _LONG_INTERVAL, _IRREGULAR, _ST, _PAIR, _SINGLE, _RATE, _DASHES, _TYPICAL = range(
-    10
-)
+_FAST_WIDE, _RUN, _LONG_INTERVAL, _IRREGULAR, _DROPPED, _SLOW, _FAST, _ST = range(8)
+_PAIR, _SINGLE, _EXTRA, _RATE, _DASHES, _TYPICAL = range(8, 14)
 _KINDS = {
     _FAST_WIDE: "fast wide",
     _RUN: "run",
     _LONG_INTERVAL: "pause",
     _IRREGULAR: "irregular",
+    _DROPPED: headlines.DROPPED_BEATS,
+    _SLOW: headlines.SLOW,
+    _FAST: headlines.FAST,
     _ST: "st",
     _PAIR: "ventricular",
     _SINGLE: "ventricular",
+    _EXTRA: headlines.EXTRA_BEATS,
 }
 
 
@@ -100,8 +105,12 @@ def choose(analysis: Analysis) -> tuple[list[Finding], int]:
         _runs(groups),
         _long_intervals(analysis),
         _irregular(analysis),
+        _dropped_beats(analysis),
+        _fast_runs(analysis),
+        _unusual_rate(analysis),
         _st_episodes(analysis),
         _single_beats(groups),
+        _extra_beats(analysis),
         _rate_extremes(analysis),
         _dashes(analysis),
         _typical(analysis),
@@ -150,7 +159,7 @@ def _irregular(analysis: Analysis) -> list[Finding]:
         if irregular:
             start = ends[0] - EPOCH_S
             findings.append(_stretch("Irregular rhythm", "irregular", start, ends[-1], _IRREGULAR))
-    if analysis.irregular and not findings:
+    if analysis.irregular and not findings and analysis.headline in (None, results.IRREGULAR):
         return [_stretch("Irregular rhythm", "irregular", 0, analysis.duration_s, _IRREGULAR)]
     return sorted(findings, key=lambda finding: finding.order)
 
@@ -227,7 +236,59 @@ def _long_intervals(analysis: Analysis) -> list[Finding]:
         and beat.t not in analysis.noisy_pauses
         and not in_fast_wide(analysis, (before.t + beat.t) / 2)
     ]
+    # The firmware's pauses are all listed, with one that no beat ended.
+    listed = {finding.start for finding in findings}
+    findings += [
+        Finding(f"No beat for {end - start:.1f} s", "interval", start, end, (_LONG_INTERVAL, -ms))
+        for start, end in _spans(analysis, headlines.PAUSE)
+        if start not in listed and (ms := 1000 * (end - start))
+    ]
     return sorted(findings, key=lambda finding: finding.order)
+
+
+def _spans(analysis: Analysis, headline: str) -> list[tuple[float, float]]:
+    return [(each.start, each.end) for each in analysis.patterns if each.headline == headline]
+
+
+def _spans_of_the_headline(analysis: Analysis, headline: str) -> list[tuple[float, float]]:
+    """Under a graver headline these are a part of it, or would crowd out its own findings."""
+    return _spans(analysis, headline) if analysis.headline == headline else []
+
+
+def _dropped_beats(analysis: Analysis) -> list[Finding]:
+    """Each pattern starts with one gap and ends with another."""
+    spans = _spans_of_the_headline(analysis, headlines.DROPPED_BEATS)
+    starts, ends = {start for start, _ in spans}, {end for _, end in spans}
+    gaps = pairwise(beat.t for beat in analysis.beats) if spans else ()
+    return _spread(
+        [
+            Finding("Dropped beat", "interval", start, end, (_DROPPED, 0))
+            for start, end in gaps
+            if start in starts or end in ends
+        ]
+    )
+
+
+def _fast_runs(analysis: Analysis) -> list[Finding]:
+    spans = _spans_of_the_headline(analysis, headlines.FAST)
+    findings = [_stretch("Sudden fast run", "rate", start, end, _FAST) for start, end in spans]
+    return sorted(findings, key=lambda finding: finding.order)
+
+
+def _unusual_rate(analysis: Analysis) -> list[Finding]:
+    """Where the rate that the headline is about was shown, or the nearest to it."""
+    place = {headlines.SLOW: _SLOW, headlines.FAST: _FAST}.get(analysis.headline or "")
+    bpm = analysis.headline_bpm
+    if place is None or not bpm or SLOWEST_USUAL_BPM <= bpm <= FASTEST_USUAL_BPM:
+        return []
+    nearest = min(analysis.readings, key=lambda reading: abs((reading.bpm or math.inf) - bpm))
+    return [_at_reading(f"Rate of {bpm} bpm", "rate", nearest.t, (place, 0))]
+
+
+def _extra_beats(analysis: Analysis) -> list[Finding]:
+    """Only the first, as each is marked on the trace."""
+    spans = _spans_of_the_headline(analysis, headlines.EXTRA_BEATS)
+    return [Finding("First extra beat", "ectopic", t, t, (_EXTRA, 0)) for t, _ in spans[:1]]
 
 
 def _st_episodes(analysis: Analysis) -> list[Finding]:

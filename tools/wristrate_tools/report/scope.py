@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from wristrate_tools.playback import results
+from wristrate_tools.playback import headlines, results
 from wristrate_tools.playback.analysis import Analysis, Epoch, Reading
 from wristrate_tools.signals.likeness import not_an_ecg
 from wristrate_tools.signals.recording import Recording
@@ -28,4 +28,21 @@ def screened(recording: Recording, analysis: Analysis) -> Analysis:
             headline=results.NO_ECG,
             likeness=likeness,
         )
+    analysis = _as_the_watch_told(recording, analysis)
     return replace(analysis, epochs=no_verdicts) if analysis.result == results.POOR else analysis
+
+
+def _as_the_watch_told(recording: Recording, analysis: Analysis) -> Analysis:
+    """A replay hears the last beats out and reads at other moments, which can tip a close call."""
+    told = recording.told
+    known = told and told.headline in headlines.BY_CODE and told.result in results.BY_CODE
+    if not (told and known and analysis.headline):
+        return analysis
+    headline = headlines.BY_CODE[told.headline]
+    return replace(
+        analysis,
+        result=results.BY_CODE[told.result],
+        headline=headline,
+        headline_bpm=told.bpm,
+        replayed_headline=None if headline == analysis.headline else analysis.headline,
+    )

@@ -6,7 +6,7 @@ from statistics import median_low
 
 from wristrate.computer.rhythm import ENOUGH, EPOCH
 from wristrate.sampling import SAMPLE_HZ
-from wristrate_tools.playback import results
+from wristrate_tools.playback import headlines, results
 from wristrate_tools.playback.analysis import Analysis, Reading
 from wristrate_tools.report import wording
 
@@ -16,6 +16,12 @@ FAST_WIDE = "fast wide rhythm"
 # The display takes this long to find a rate again.
 _RECOVERY_S = 6
 _ENOUGH_S = ENOUGH // SAMPLE_HZ
+_BREAKS = {
+    headlines.PAUSE: "a pause",
+    headlines.VENTRICULAR_RUN: "a run of ventricular beats",
+    headlines.DROPPED_BEATS: "dropped beats",
+    headlines.EXTRA_BEATS: "extra beats",
+}
 _WHOLE = "over the whole recording"
 
 
@@ -74,6 +80,8 @@ def _fast_wide(analysis: Analysis) -> tuple[str, str]:
 
 def _rate(analysis: Analysis) -> tuple[str, str]:
     rates = shown_rates(analysis)
+    if not rates and analysis.headline in (headlines.SLOW, headlines.FAST):
+        return f"{analysis.headline_bpm} bpm", f"beyond the display's range; {wording.USUAL_RATE}"
     if not rates:
         return "none", "no reading can be trusted" if analysis.readings else "too short"
     detail = f"median of {plural(len(rates), 'reading')}, from {min(rates)} to {max(rates)}"
@@ -104,6 +112,10 @@ def _rhythm(analysis: Analysis) -> tuple[str, str]:
         return "fast and wide", f"for some or all of the time{elsewhere}"
     if irregular is None:
         return "not judged", _why_not_judged(analysis)
+    if analysis.headline in _BREAKS and (
+        irregular is False or analysis.headline == headlines.EXTRA_BEATS
+    ):
+        return "broken", f"by {_BREAKS[analysis.headline]}"
     if irregular:
         return "irregular", f"in {sum(verdicts):,} of {judged}" if any(verdicts) else _WHOLE
     if any(verdicts):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from wristrate_tools.playback import results
+from wristrate_tools.playback import headlines, results
 from wristrate_tools.playback.analysis import Analysis
 
 USUAL_RATE = "usual at rest: 50 to 100"
@@ -16,26 +16,10 @@ NO_MEDICAL_DEVICE = (
     "against the trace. If you feel unwell, seek help whatever it says."
 )
 
-HEADLINES = {
-    results.REGULAR: "Regular rhythm",
-    results.IRREGULAR: "Irregular rhythm",
-    results.FAST_WIDE: "Fast wide rhythm",
-    results.POOR: "Poor recording",
-    results.TOO_SHORT: "Too short to judge",
-    results.NO_ECG: "No ECG",
-}
-_MEANINGS = {
-    results.REGULAR: "the normal beats keep an even pace",
-    results.IRREGULAR: (
-        "the beats come unevenly, which has many causes; "
-        "if it happens again at rest, show this to a doctor"
-    ),
-    results.FAST_WIDE: (
-        "fast, wide waves for some or all of the time; a tremor can look the same, "
-        "but if you were keeping still or feel unwell, seek medical help now"
-    ),
-    results.TOO_SHORT: "the rhythm needs 20 s of good signal; record for half a minute",
-}
+P_WAVES = {True: "after a P wave", False: "with no P wave", None: "with no clear P wave"}
+
+# A result alone, as a program may give it, says less than the headline of the same name.
+_EVEN_PACE = "the normal beats keep an even pace"
 _AGAINST_NOISE = "rest both arms on a table, keep still, touch lightly, and try again"
 # By the commonest reason for dashes.
 _WHAT_TO_TRY = {
@@ -45,7 +29,7 @@ _WHAT_TO_TRY = {
 
 
 def result(analysis: Analysis) -> tuple[str, str]:
-    """The result, and what it means or what to try."""
+    """The headline, and what it means and what to do."""
     assert analysis.result
     if analysis.result == results.NO_ECG:
         return analysis.result, f"{analysis.likeness}; check which signal was read (--signal)"
@@ -53,4 +37,7 @@ def result(analysis: Analysis) -> tuple[str, str]:
         reasons = Counter(reading.reason for reading in analysis.readings if reading.reason)
         advice = _WHAT_TO_TRY.get(max(reasons, key=reasons.__getitem__, default=""), _AGAINST_NOISE)
         return analysis.result, f"too little of it is clear enough to judge; {advice}"
-    return analysis.result, _MEANINGS[analysis.result]
+    if not analysis.headline and analysis.result == results.REGULAR:
+        return analysis.result, _EVEN_PACE
+    words = headlines.wording(analysis.headline or analysis.result, analysis.headline_bpm)
+    return words.headline, f"{words.meaning} {words.advice}"

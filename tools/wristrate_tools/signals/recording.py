@@ -25,6 +25,15 @@ class Digitised:
 
 
 @dataclass(frozen=True)
+class Told:
+    """What the watch that took a recording said of it, by the firmware's codes."""
+
+    result: int
+    headline: int
+    bpm: int | None
+
+
+@dataclass(frozen=True)
 class Recording:
     """`read(start, stop)` gives those samples in mV, with NaN in gaps, and need not hold them all.
 
@@ -44,6 +53,7 @@ class Recording:
     digitised: Digitised | None = None
     recorded: datetime | None = None
     lead: str | None = None
+    told: Told | None = None
 
     @classmethod
     def from_array(cls, millivolts: Millivolts, fs: float, name: str = "signal") -> "Recording":
@@ -79,5 +89,6 @@ class Recording:
             length=length,
             read=lambda a, b: self.read(first + a, first + min(b, length)),
             digitised=digitised,
+            told=self.told if length == self.length else None,
             recorded=self.recorded and self.recorded + timedelta(seconds=first / self.fs),
         )
