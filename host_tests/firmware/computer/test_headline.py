@@ -132,7 +132,10 @@ def test_a_reading_that_a_lift_splits_between_two_epochs_is_judged():
 
 def test_a_tremor_under_which_the_beats_show_is_no_fast_wide_rhythm():
     tremor = (0.5 + 0.1 * np.sin(SECONDS)) * np.sin(2 * np.pi * 5 * SECONDS)
-    assert told(1.4 * heart(beat_times(70, 29.5)) + tremor).headline in ("poor recording", "regular")
+    assert told(1.4 * heart(beat_times(70, 29.5)) + tremor).headline in (
+        "poor recording",
+        "regular",
+    )
 
 
 def test_a_mark_that_hops_between_two_peaks_leaves_the_rhythm_even():
