@@ -51,7 +51,7 @@ def test_revision_b_passes_untouched(watch, capsys):
     status, report = selftest(watch, capsys)
     assert status == 0
     assert "Clock     runs" in report and "Flash     2 MB" in report
-    assert "lead off 100% of the time" in report
+    assert "contact goes by the signal" in report
     assert ("8888", True) in [frame[1:] for frame in watch.shown]
 
 

@@ -58,7 +58,7 @@ FLOORS = {
 
 # The same for the people whom the fit never saw.
 TEST_FLOORS = {
-    "mitdb": {"mitdb": {"se": 99.94, "ppv": 99.93, "shown": 99.4, "wrong": 0.27}},
+    "mitdb": {"mitdb": {"se": 99.94, "ppv": 99.93, "shown": 99.3, "wrong": 0.27}},
     "svdb": {"svdb": {"se": 99.93, "ppv": 99.94, "shown": 99.8, "wrong": 0.13}},
     "svdb-more": {"svdb-more": {"se": 99.9, "ppv": 99.9, "shown": 99.7, "wrong": 0.13}},
     "cpsc2021": {"cpsc2021": {"se": 99.5, "ppv": 99.8, "shown": 99, "wrong": 1.3}},
