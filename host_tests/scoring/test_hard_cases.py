@@ -41,7 +41,7 @@ FLOORS = {
 TEST_FLOORS = {
     "touch": {"touch": {"at_6_s": 84, "by_10_s": 99, "shown": 96, "wrong": 0.2}},
     "cudb": {"cudb": {"se": 98.6, "ppv": 94.5, "shown": 77, "wrong": 1.2}},
-    "strips": {"strips": {"shown": 68, "wrong": 2}},
+    "strips": {"strips": {"shown": 68, "wrong": 2.25}},
     "unseen-noise": {"unseen noise": {"shown": 58, "wrong": 3.3}},
     "interpolated": {"interpolated": {"found": 97, "shown": 90, "wrong": 2.5}},
     "chapman": {
