@@ -5,6 +5,7 @@ from array import array
 
 from wristrate.detector import features, models
 from wristrate.detector.forest import Forest, blank_features
+from wristrate.detector.recent_beats import RecentBeats
 from wristrate.meter import Beat, Meter
 from wristrate.sampling import BLOCK, SAMPLE_HZ, FrontEnd, words
 from wristrate.settings import Settings
@@ -76,9 +77,16 @@ def _forests(path: str) -> "dict[str, Forest]":
     return _loaded[path]
 
 
+def _never(*_: object) -> bool:
+    return False
+
+
 def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[int]":
     """Plays with the file options["trees"], writes options["notes"], and yields the length."""
     installed = [getattr(models, name) for name in FORESTS]
+    # This rule overrules the forests, so they are fitted to do without it.
+    rule = RecentBeats.is_lone_p_wave
+    setattr(RecentBeats, "is_lone_p_wave", _never)  # noqa: B010
     block = words(BLOCK)
     try:
         with open(options["notes"], "wb") as file:
@@ -97,6 +105,7 @@ def run(codes: "BufferedReader", options: "dict[str, Any]") -> "Iterator[int]":
                     meter.read()
             meter.finish()
     finally:
+        setattr(RecentBeats, "is_lone_p_wave", rule)  # noqa: B010
         for name, forest in zip(FORESTS, installed):
             setattr(models, name, forest)
     yield played
