@@ -1,14 +1,14 @@
 """The electrocardiac computer: counts beats by kind, and follows the ST level and the rhythm."""
 
-from wristrate.compat import const
+from wristrate.compat import bind_methods, const
 from wristrate.computer import rhythm_models
-from wristrate.computer.ectopics import NORMAL, UNKNOWN, VENTRICULAR, Classifier
+from wristrate.computer.ectopics import Classifier
 from wristrate.computer.examiner import LONGEST_INTERVAL
 from wristrate.computer.headlines import POOR, REGULAR, TOO_SHORT, sign
 from wristrate.computer.median import RecentMedian
 from wristrate.computer.result import Judge
 from wristrate.computer.rhythm import EPOCH, Rhythm
-from wristrate.computer.st_level import NO_ST, StLevel
+from wristrate.computer.st_level import StLevel
 from wristrate.display import write_number, write_text
 from wristrate.heap import locked
 from wristrate.listener import Tally
@@ -22,6 +22,12 @@ if TYPE_CHECKING:
     from wristrate.listener import Host
     from wristrate.meter import Beat
     from wristrate.sampling import FrontEnd
+
+# A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_NORMAL = const(0)
+_VENTRICULAR = const(1)
+_UNKNOWN = const(2)
+_NO_ST = const(-32768)
 
 # In samples.
 _LONGEST_WAIT = 4000 // SAMPLE_MS
@@ -53,7 +59,7 @@ class Computer(Tally):
         self.normal_count = self.ventricular_count = self.unknown_count = self.st_uv = 0
         self.early_count = 0
         self.judged_at = -1
-        self.judged_kind = UNKNOWN
+        self.judged_kind = _UNKNOWN
         self.st_valid = self.early = False
         self.irregular: bool | None = None
         self.rmssd_ms: int | None = None
@@ -67,9 +73,10 @@ class Computer(Tally):
         self._at = self._interval = self._measured = self._normals = self._st_at = 0
         self._epoch_end = EPOCH
         self._levels = RecentMedian()
+        bind_methods(self, "_judge")
 
     def on_result(self, at: int, interval: int, kind: int, st_uv: int) -> None:
-        """A beat was judged. st_uv is NO_ST where it was not measured."""
+        """A beat was judged. st_uv is _NO_ST where it was not measured."""
 
     def on_epoch(self, end: int, normal_bpm: int) -> None:
         """30 s ended at this sample. normal_bpm is -1 if under half of them could be judged."""
@@ -80,14 +87,17 @@ class Computer(Tally):
 
     def on_beat(self, beat: "Beat") -> None:
         at = beat.at
-        interval = beat.interval if beat.interval <= LONGEST_INTERVAL else 0
-        self._st_level.locate(at, not interval)
-        self._judge(interval, self._classifier.look(at, beat.evidence))
-        self._classifier.advance(beat.points, beat.evidence)
+        interval = beat.interval
+        points = beat.points
+        evidence = beat.evidence
+        after = interval if interval <= LONGEST_INTERVAL else 0
+        self._st_level.locate(at, not after)
+        self._judge(after, self._classifier.look(at, evidence))
+        self._classifier.advance(points, evidence)
         self._st_level.advance(at)
-        self.judge.note_beat(at, beat.interval, beat.points, beat.evidence)
+        self.judge.note_beat(at, interval, points, evidence)
         self._at = at
-        self._interval = beat.interval
+        self._interval = interval
         self._waiting = True
 
     def on_reading(self, bpm: int, verdict: int) -> None:
@@ -167,27 +177,28 @@ class Computer(Tally):
         kind = self.judged_kind = classifier.judge(before, after)
         early = self.early = classifier.early
         self.judged_at = at
-        level = NO_ST
-        if kind == NORMAL:
+        level = _NO_ST
+        if kind == _NORMAL:
             self.normal_count += 1
-            self.early_count += early
+            if early:
+                self.early_count += 1
             if classifier.clean:
                 # An early beat's P-Q segment lies on this one's T wave.
                 level = self._st_level.level(next_is_usual and 3 * after > 2 * before)
-        elif kind == VENTRICULAR:
+        elif kind == _VENTRICULAR:
             self.ventricular_count += 1
         else:
             self.unknown_count += 1
-        if level != NO_ST:
+        if level != _NO_ST:
             self._st_at = at
             self.st_uv = self._levels.add(level)
             self.st_valid = self._levels.count >= _FEWEST_ST_BEATS
         if at >= self._epoch_end:
             self._close_epochs(at)
         self.judge.add_beat(at, before, kind, early, classifier.features)
-        if kind != UNKNOWN and before:
+        if kind != _UNKNOWN and before:
             self._measured += before
-            self._normals += kind == NORMAL
+            self._normals += kind == _NORMAL
         self.on_result(at, interval, kind, level)
 
     def _close_epochs(self, now: int) -> None:

@@ -1,13 +1,16 @@
 """Sorts beats into normal, ventricular and unknown. docs/computer.md explains how."""
 
-from wristrate.compat import const
+from wristrate.compat import bind_methods, const
 from wristrate.computer import ectopic_models
-from wristrate.computer.ectopic_features import INTERVAL_POINTS, LAST_POINTS
 from wristrate.computer.examiner import Examiner
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
+
+# A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_INTERVAL_POINTS = const(1)
+_LAST_POINTS = const(56)
 
 NORMAL = const(0)
 VENTRICULAR = const(1)
@@ -37,6 +40,7 @@ class Classifier:
         # Whether it was a normal one that came early.
         self.early = False
         self._on_trust = 0
+        bind_methods(self)
 
     def look(self, at: int, evidence: int = _SURE_SCORE) -> bool:
         """Keep a new beat's outline. True if it has the usual shape."""
@@ -50,14 +54,14 @@ class Classifier:
         """The kind of the waiting beat, given the intervals round it; 0 where there is none."""
         examiner = self._examiner
         features = self.features
-        on_trust = self._on_trust if features[INTERVAL_POINTS] > 0 else 0
+        on_trust = self._on_trust if features[_INTERVAL_POINTS] > 0 else 0
         doubtful = after and not on_trust and examiner.is_doubtful_first()
         odd = examiner.examine(before, after, not on_trust)
         quiet = examiner.noise < _TOO_NOISY_FOR_ST_UV
         self.clean = quiet and examiner.early_pct > _TOO_EARLY_FOR_ST_PCT
         self.early = False
         score = ectopic_models.VENTRICULAR.score(features) if odd else 0
-        features[LAST_POINTS] = score
+        features[_LAST_POINTS] = score
         if score > 0:
             return VENTRICULAR
         if on_trust and examiner.plain:

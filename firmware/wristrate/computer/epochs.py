@@ -3,7 +3,7 @@
 The unfinished epoch counts only if the one before gave no verdict. All times are samples.
 """
 
-from wristrate.compat import const
+from wristrate.compat import bind_methods, const
 from wristrate.computer import rhythm_models
 from wristrate.computer.clarity import Clarity
 from wristrate.computer.rhythm import ENOUGH, EPOCH
@@ -67,11 +67,13 @@ class Epochs:
         self._counts = [0, 0, 0, 0]
         self._good = self._in_a_row = self._p_wave_votes = 0
         self.lasted = False
+        bind_methods(self, "add_beat")
 
     def add_beat(self, usual: bool, extra: bool) -> None:
         self._beats += 1
         self._usual += usual
-        self._extra += extra
+        if extra:
+            self._extra += 1
 
     def add_silence(self, samples: int, is_standstill: bool) -> None:
         """Good signal that the rhythm does not count, as no trusted interval spans it."""

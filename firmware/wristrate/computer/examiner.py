@@ -1,16 +1,7 @@
 """Measures the features that tell a beat's kind. It asks no tree, so a fit starts from nothing."""
 
-from wristrate.compat import const
-from wristrate.computer.ectopic_features import (
-    AFTER_PCT,
-    BEAT_POINTS,
-    COUNT,
-    INTERVAL_POINTS,
-    NEXT_INTERVAL_POINTS,
-    OF_USUAL_PCT,
-    USUAL_MS,
-)
-from wristrate.computer.families import BEATS, SAME_PCT, Families
+from wristrate.compat import bind_methods, const
+from wristrate.computer.families import Families
 from wristrate.computer.likeness import (
     against_usual,
     among_families,
@@ -19,28 +10,37 @@ from wristrate.computer.likeness import (
     describe,
     follow_p_wave,
 )
-from wristrate.computer.outline import (
-    BOTH_SIDES,
-    BREADTH,
-    EARLINESS,
-    LENGTH,
-    NOISE,
-    Tracer,
-    mismatch,
-)
+from wristrate.computer.outline import LENGTH, Tracer, mismatch
 from wristrate.computer.p_wave import PWave
 from wristrate.computer.timing import Timing
-from wristrate.computer.usual_beat import QRS_AT, UsualBeat
+from wristrate.computer.usual_beat import UsualBeat
 from wristrate.detector.forest import blank_features
-from wristrate.detector.scales import SURE
-from wristrate.sampling import SAMPLE_MS, words
+from wristrate.sampling import words
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
 
+# A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_BEAT_POINTS = const(0)
+_INTERVAL_POINTS = const(1)
+_NEXT_INTERVAL_POINTS = const(2)
+_USUAL_MS = const(5)
+_OF_USUAL_PCT = const(9)
+_AFTER_PCT = const(11)
+_COUNT = const(57)
+_SAME_PCT = const(12)
+_BEATS = const(42)
+_BREADTH = const(35)
+_NOISE = const(39)
+_EARLINESS = const(40)
+_BOTH_SIDES = const(41)
+_QRS_AT = const(80)
+_SURE = const(66)
+_SAMPLE_MS = const(4)
+
 # In samples. A longer interval counts as none.
-LONGEST_INTERVAL = 2500 // SAMPLE_MS
+LONGEST_INTERVAL = 2500 // _SAMPLE_MS
 _SIXTEENTHS = const(4)
 
 # Differences from the usual beat.
@@ -69,7 +69,7 @@ class Examiner:
     """
 
     def __init__(self, signal: "array[int]") -> None:
-        self.features = blank_features(COUNT)
+        self.features = blank_features(_COUNT)
         # Released name: use `features`.
         self.clues = self.features
         self.timing = Timing(self.features)
@@ -91,16 +91,18 @@ class Examiner:
         self._middle = self._off_mark = self._hop = self._next_hop = 0
         self._odd_breadth = self._odd_beats = 0
         # A running mean, in sixteenths, of the usual beats' difference from their family.
-        self._spread = SAME_PCT << _SIXTEENTHS
+        self._spread = _SAME_PCT << _SIXTEENTHS
+        bind_methods(self)
 
-    def look(self, at: int, evidence: int = SURE) -> bool:
+    def look(self, at: int, evidence: int = _SURE) -> bool:
         """Keep a new beat's outline. True if it has the usual shape."""
         usual = self._families.usual
-        model = self._next_model = usual if usual[BEATS] else self._beat
-        gap = self._next_mismatch = self._tracer.trace(self._next, at, model)
-        self.features[NEXT_INTERVAL_POINTS] = evidence
+        model = self._next_model = usual if usual[_BEATS] else self._beat
+        tracer = self._tracer
+        gap = self._next_mismatch = tracer.trace(self._next, at, model)
+        self.features[_NEXT_INTERVAL_POINTS] = evidence
         self._next_is_odd = gap > UNLIKE_PCT
-        off_mark = self._tracer.middle - at
+        off_mark = tracer.middle - at
         hop = off_mark - self._off_mark
         leeway = _HOP_IF_ALIKE if self._was_usual and gap <= UNLIKE_PCT else _HOP
         self._next_hop = 0 if -leeway < hop < leeway else hop
@@ -109,21 +111,24 @@ class Examiner:
 
     def advance(self, points: int, evidence: int) -> None:
         """Make the beat just looked at the waiting one, with what the detector said of it."""
-        self._beat, self._next = self._next, self._beat
+        beat = self._next
+        self._next = self._beat
+        self._beat = beat
         usual = self._families.usual
-        self._mismatch = self._next_mismatch
+        gap = self._next_mismatch
         if self._next_model is not usual:
-            self._mismatch = mismatch(self._beat, usual) if usual[BEATS] else 0
+            gap = mismatch(beat, usual) if usual[_BEATS] else 0
+        self._mismatch = gap
         features = self.features
-        features[BEAT_POINTS] = points
-        features[INTERVAL_POINTS] = evidence
+        features[_BEAT_POINTS] = points
+        features[_INTERVAL_POINTS] = evidence
         self._hop = self._next_hop
-        self._average(points >= SURE)
+        self._average(usual, gap <= UNLIKE_PCT, points >= _SURE)
 
     def is_doubtful_first(self) -> bool:
         """With nothing to go by yet, a first beat unlike the second and broader may be any kind."""
-        first = not self._families.usual[BEATS]
-        return first and self._next_is_odd and self._beat[BREADTH] > self._next[BREADTH]
+        first = not self._families.usual[_BEATS]
+        return first and self._next_is_odd and self._beat[_BREADTH] > self._next[_BREADTH]
 
     def examine(self, before: int, after: int, even_if_plain: bool = True) -> bool:
         """True if the waiting beat is odd enough to be ventricular. No interval is 0 samples."""
@@ -133,48 +138,50 @@ class Examiner:
         beat = self._beat
         if not after:
             self._next_is_odd = False
-            self._next_mismatch = features[NEXT_INTERVAL_POINTS] = 0
-        before = before and (before + self._hop) * SAMPLE_MS
-        after = after and (after + self._next_hop) * SAMPLE_MS
+            self._next_mismatch = features[_NEXT_INTERVAL_POINTS] = 0
+        before = before and (before + self._hop) * _SAMPLE_MS
+        after = after and (after + self._next_hop) * _SAMPLE_MS
         timing.measure(before, after, self._next_is_odd)
-        early_pct = self.early_pct = features[OF_USUAL_PCT]
-        beat[EARLINESS] = early_pct << _SIXTEENTHS
-        beat[BOTH_SIDES] = (early_pct + features[AFTER_PCT]) << (_SIXTEENTHS - 1)
+        early_pct = self.early_pct = features[_OF_USUAL_PCT]
+        beat[_EARLINESS] = early_pct << _SIXTEENTHS
+        beat[_BOTH_SIDES] = (early_pct + features[_AFTER_PCT]) << (_SIXTEENTHS - 1)
         usual = families.usual
         shape_gap = self._mismatch
         against_usual(features, beat, usual, shape_gap, self._next_mismatch)
 
-        leeway = (3 * self._spread >> (_SIXTEENTHS + 1)) + _LEEWAY_PCT
+        spread = self._spread
+        leeway = (3 * spread >> (_SIXTEENTHS + 1)) + _LEEWAY_PCT
         leeway = leeway if leeway < _MOST_LEEWAY_PCT else _MOST_LEEWAY_PCT
         family = families.closest(beat, leeway, shape_gap)
-        families.add(family, beat, timing.on_time)
+        on_time = timing.on_time
+        families.add(family, beat, on_time)
         among_families(features, beat, families.nearest, families.share(family))
-        self.noise += (beat[NOISE] - self.noise) // (3 if self.noise else 1)
+        noise = self.noise
+        self.noise = noise + (beat[_NOISE] - noise) // (3 if noise else 1)
 
         gap = families.from_usual
-        self.plain = gap <= SAME_PCT
-        if even_if_plain or gap > SAME_PCT:
+        self.plain = gap <= _SAME_PCT
+        if even_if_plain or gap > _SAME_PCT:
             describe(features, beat, family)
         # A beat that has only changed its size is odd only if it also comes early.
-        odd = shape_gap > SAME_PCT or (gap > SAME_PCT and timing.early)
+        odd = shape_gap > _SAME_PCT or (gap > _SAME_PCT and timing.early)
         if odd:
             self._compare(family)
         if family is families.usual or gap < _ALIKE_PCT:
             gap = gap if gap < _MOST_LEEWAY_PCT else _MOST_LEEWAY_PCT
-            self._spread += ((gap << _SIXTEENTHS) - self._spread) >> 3
+            self._spread = spread + (((gap << _SIXTEENTHS) - spread) >> 3)
             self._odd_breadth = self._odd_beats = 0
-            if timing.on_time:
+            if on_time:
                 follow_p_wave(features)
             timing.follow_usual()
         else:
-            self._odd_breadth = beat[BREADTH]
+            self._odd_breadth = beat[_BREADTH]
             self._odd_beats += self._odd_beats < _MOST_ODD_BEATS
             timing.follow_odd()
         return odd
 
-    def _average(self, is_sure: bool) -> None:
+    def _average(self, usual: "array[int]", is_usual: bool, is_sure: bool) -> None:
         """Measure the waiting beat's P wave, and add the beat to the averages if it is usual."""
-        usual = self._families.usual
         average = self.usual_beat
         p_wave = self._p_wave
         if usual is not self._averaged:
@@ -185,12 +192,14 @@ class Examiner:
         middle = self._middle = self._tracer.middle
         since_usual = middle - last if self._was_usual else 0
         p_wave.measure(middle, since_usual)
-        self._was_usual = self._mismatch <= UNLIKE_PCT
-        timely = middle - last >= _EARLY_PCT * self.features[USUAL_MS] // (100 * SAMPLE_MS)
-        quiet = not usual[BEATS] or self._beat[NOISE] <= _NOISIER * usual[NOISE]
-        if self._was_usual and timely and quiet:
+        self._was_usual = is_usual
+        if not is_usual:
+            return
+        timely = middle - last >= _EARLY_PCT * self.features[_USUAL_MS] // (100 * _SAMPLE_MS)
+        quiet = not usual[_BEATS] or self._beat[_NOISE] <= _NOISIER * usual[_NOISE]
+        if timely and quiet:
             average.add(middle)
-            p_wave.learn(QRS_AT - average.start)
+            p_wave.learn(_QRS_AT - average.start)
             # A doubtful beat is reported late, when the T wave before it may be gone.
             if since_usual and is_sure:
                 p_wave.learn_t_wave(last, since_usual)
@@ -200,7 +209,7 @@ class Examiner:
         usual = self._families.usual
         compare(self.features, self._beat, family, usual, self._spread)
         next_shape = self._next if self._next_is_odd else usual
-        next_breadth = self._next[BREADTH] if self._next_is_odd else 0
+        next_breadth = self._next[_BREADTH] if self._next_is_odd else 0
         compare_neighbours(
             self.features, self._beat, next_shape, self._odd_breadth, next_breadth, self._odd_beats
         )

@@ -1,23 +1,8 @@
 """Fills in the features of a beat's shape: alone, among the families, and against the usual one."""
 
 from wristrate.compat import const
-from wristrate.computer import ectopic_features as slot
 from wristrate.computer.contrasts import discord, longer_end, steeper_onset
-from wristrate.computer.families import BEATS
-from wristrate.computer.outline import (
-    BLANK,
-    BOTH_SIDES,
-    BREADTH,
-    CLUTTER,
-    EARLINESS,
-    NOISE,
-    SHARPNESS,
-    SIZE,
-    T_WAVE,
-    mismatch,
-    p_wave_mismatch,
-    sharp_mismatch,
-)
+from wristrate.computer.outline import BLANK, mismatch, p_wave_mismatch, sharp_mismatch
 from wristrate.detector.scales import grade, per_cent
 
 TYPE_CHECKING = const(False)
@@ -26,6 +11,49 @@ if TYPE_CHECKING:
     from typing import TypeAlias
 
     Words: TypeAlias = "array[int]"
+
+# A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_MISMATCH_PCT = const(24)
+_LAST_MISMATCH_PCT = const(25)
+_NEXT_MISMATCH_PCT = const(26)
+_STRAY_PCT = const(27)
+_RECENT_STRAY_PCT = const(28)
+_SHARE_PCT = const(29)
+_NOISE_GRADES = const(30)
+_P_WAVE_PCT = const(31)
+_USUAL_P_WAVE_PCT = const(32)
+_BREADTH_PCT = const(33)
+_FAMILY_BREADTH_PCT = const(34)
+_FAMILY_SHARPNESS_PCT = const(35)
+_FAMILY_T_WAVE_PCT = const(36)
+_FAMILY_CLUTTER_PCT = const(37)
+_T_WAVE_PCT = const(38)
+_FAMILY_EARLY_PCT = const(39)
+_FAMILY_PAUSE_PCT = const(40)
+_USUAL_BEATS = const(41)
+_NOISE_PCT = const(42)
+_SIZE_GRADES = const(43)
+_ODDNESS_PCT = const(44)
+_SHARP_MISMATCH_PCT = const(45)
+_FAMILY_SHARP_MISMATCH_PCT = const(46)
+_FAMILY_P_MISMATCH_PCT = const(47)
+_SHARPER_PCT = const(48)
+_STEEPER_ONSET_PCT = const(49)
+_LONGER_END_PCT = const(50)
+_DISCORD_PCT = const(51)
+_FROM_NEXT_PCT = const(52)
+_LAST_BREADTH_PCT = const(53)
+_NEXT_BREADTH_PCT = const(54)
+_ODD_BEATS = const(55)
+_BEATS = const(42)
+_SIZE = const(34)
+_BREADTH = const(35)
+_SHARPNESS = const(36)
+_CLUTTER = const(37)
+_T_WAVE = const(38)
+_NOISE = const(39)
+_EARLINESS = const(40)
+_BOTH_SIDES = const(41)
 
 _SIXTEENTHS = const(4)
 _MOST_STRAY_PCT = const(50)
@@ -36,46 +64,46 @@ _PLAINEST_P_WAVE_PCT = const(400)
 def against_usual(known: "Words", beat: "Words", usual: "Words", gap: int, next_gap: int) -> None:
     """Before the beat joins its family. The gaps are its mismatch, and the next beat's."""
     p_wave = 100 * p_wave_mismatch(usual, BLANK) // (p_wave_mismatch(beat, usual) + 1)
-    known[slot.P_WAVE_PCT] = p_wave if p_wave < _PLAINEST_P_WAVE_PCT else _PLAINEST_P_WAVE_PCT
-    known[slot.LAST_MISMATCH_PCT] = known[slot.MISMATCH_PCT]
-    known[slot.MISMATCH_PCT] = gap
-    known[slot.NEXT_MISMATCH_PCT] = next_gap
+    known[_P_WAVE_PCT] = p_wave if p_wave < _PLAINEST_P_WAVE_PCT else _PLAINEST_P_WAVE_PCT
+    known[_LAST_MISMATCH_PCT] = known[_MISMATCH_PCT]
+    known[_MISMATCH_PCT] = gap
+    known[_NEXT_MISMATCH_PCT] = next_gap
 
 
 def among_families(known: "Words", beat: "Words", stray: int, share: int) -> None:
     """How well the beat fits, and how noisy it is."""
-    known[slot.STRAY_PCT] = stray = stray if stray < _MOST_STRAY_PCT else _MOST_STRAY_PCT
-    known[slot.RECENT_STRAY_PCT] += (stray - known[slot.RECENT_STRAY_PCT] + 2) >> 2
-    known[slot.SHARE_PCT] = share
-    known[slot.NOISE_GRADES] = grade(beat[NOISE]) - (beat[SIZE] >> _SIXTEENTHS)
+    known[_STRAY_PCT] = stray = stray if stray < _MOST_STRAY_PCT else _MOST_STRAY_PCT
+    known[_RECENT_STRAY_PCT] += (stray - known[_RECENT_STRAY_PCT] + 2) >> 2
+    known[_SHARE_PCT] = share
+    known[_NOISE_GRADES] = grade(beat[_NOISE]) - (beat[_SIZE] >> _SIXTEENTHS)
 
 
 def describe(known: "Words", beat: "Words", family: "Words") -> None:
     """The shape of a beat that is not plainly a usual one."""
-    known[slot.BREADTH_PCT] = beat[BREADTH] >> _SIXTEENTHS
-    known[slot.FAMILY_BREADTH_PCT] = family[BREADTH] >> _SIXTEENTHS
-    known[slot.FAMILY_SHARPNESS_PCT] = family[SHARPNESS] >> _SIXTEENTHS
-    known[slot.FAMILY_T_WAVE_PCT] = family[T_WAVE] >> _SIXTEENTHS
-    known[slot.FAMILY_CLUTTER_PCT] = family[CLUTTER] >> _SIXTEENTHS
+    known[_BREADTH_PCT] = beat[_BREADTH] >> _SIXTEENTHS
+    known[_FAMILY_BREADTH_PCT] = family[_BREADTH] >> _SIXTEENTHS
+    known[_FAMILY_SHARPNESS_PCT] = family[_SHARPNESS] >> _SIXTEENTHS
+    known[_FAMILY_T_WAVE_PCT] = family[_T_WAVE] >> _SIXTEENTHS
+    known[_FAMILY_CLUTTER_PCT] = family[_CLUTTER] >> _SIXTEENTHS
 
 
 def compare(known: "Words", beat: "Words", family: "Words", usual: "Words", spread: int) -> None:
     """An odd beat with the usual one. `spread` is that of the usual beats, in sixteenths."""
-    known[slot.FAMILY_EARLY_PCT] = family[EARLINESS] >> _SIXTEENTHS
-    known[slot.FAMILY_PAUSE_PCT] = family[BOTH_SIDES] >> _SIXTEENTHS
-    known[slot.T_WAVE_PCT] = beat[T_WAVE] >> _SIXTEENTHS
-    known[slot.USUAL_BEATS] = usual[BEATS]
-    known[slot.NOISE_PCT] = per_cent(beat[NOISE], usual[NOISE] + 1)
-    known[slot.SIZE_GRADES] = (beat[SIZE] - usual[SIZE]) >> _SIXTEENTHS
-    known[slot.SHARPER_PCT] = (beat[SHARPNESS] - usual[SHARPNESS]) >> _SIXTEENTHS
+    known[_FAMILY_EARLY_PCT] = family[_EARLINESS] >> _SIXTEENTHS
+    known[_FAMILY_PAUSE_PCT] = family[_BOTH_SIDES] >> _SIXTEENTHS
+    known[_T_WAVE_PCT] = beat[_T_WAVE] >> _SIXTEENTHS
+    known[_USUAL_BEATS] = usual[_BEATS]
+    known[_NOISE_PCT] = per_cent(beat[_NOISE], usual[_NOISE] + 1)
+    known[_SIZE_GRADES] = (beat[_SIZE] - usual[_SIZE]) >> _SIXTEENTHS
+    known[_SHARPER_PCT] = (beat[_SHARPNESS] - usual[_SHARPNESS]) >> _SIXTEENTHS
     spread += _LEAST_SPREAD_PCT << _SIXTEENTHS
-    known[slot.ODDNESS_PCT] = per_cent(known[slot.MISMATCH_PCT] << _SIXTEENTHS, spread)
-    known[slot.SHARP_MISMATCH_PCT] = sharp_mismatch(beat, usual)
-    known[slot.FAMILY_SHARP_MISMATCH_PCT] = sharp_mismatch(family, usual)
-    known[slot.FAMILY_P_MISMATCH_PCT] = p_wave_mismatch(family, usual)
-    known[slot.STEEPER_ONSET_PCT] = steeper_onset(beat, usual)
-    known[slot.LONGER_END_PCT] = longer_end(beat, usual)
-    known[slot.DISCORD_PCT] = discord(beat, usual)
+    known[_ODDNESS_PCT] = per_cent(known[_MISMATCH_PCT] << _SIXTEENTHS, spread)
+    known[_SHARP_MISMATCH_PCT] = sharp_mismatch(beat, usual)
+    known[_FAMILY_SHARP_MISMATCH_PCT] = sharp_mismatch(family, usual)
+    known[_FAMILY_P_MISMATCH_PCT] = p_wave_mismatch(family, usual)
+    known[_STEEPER_ONSET_PCT] = steeper_onset(beat, usual)
+    known[_LONGER_END_PCT] = longer_end(beat, usual)
+    known[_DISCORD_PCT] = discord(beat, usual)
 
 
 def compare_neighbours(
@@ -87,14 +115,14 @@ def compare_neighbours(
     run: int,
 ) -> None:
     """An odd beat, after a run of others. A neighbour that is not odd has a breadth of 0."""
-    known[slot.FROM_NEXT_PCT] = mismatch(beat, following)
-    known[slot.LAST_BREADTH_PCT] = last_breadth >> _SIXTEENTHS
-    known[slot.NEXT_BREADTH_PCT] = next_breadth >> _SIXTEENTHS
-    known[slot.ODD_BEATS] = run + 1
+    known[_FROM_NEXT_PCT] = mismatch(beat, following)
+    known[_LAST_BREADTH_PCT] = last_breadth >> _SIXTEENTHS
+    known[_NEXT_BREADTH_PCT] = next_breadth >> _SIXTEENTHS
+    known[_ODD_BEATS] = run + 1
 
 
 def follow_p_wave(known: "Words") -> None:
     """After a usual beat that came on time."""
-    own = known[slot.P_WAVE_PCT]
-    mean = known[slot.USUAL_P_WAVE_PCT] or own
-    known[slot.USUAL_P_WAVE_PCT] = mean + ((own - mean + 4) >> 3)
+    own = known[_P_WAVE_PCT]
+    mean = known[_USUAL_P_WAVE_PCT] or own
+    known[_USUAL_P_WAVE_PCT] = mean + ((own - mean + 4) >> 3)

@@ -5,7 +5,7 @@ after it, and then the measures. Shapes are compared in per cent of the QRS's si
 Worst case: a swing of 20,020 µV is scaled by 40,000, and 25 weights of 200,000 by 24.
 """
 
-from wristrate.compat import const, micropython, ptr16
+from wristrate.compat import bind_methods, const, micropython, ptr16
 from wristrate.detector.scales import grade
 from wristrate.detector.shapes import FLAT, distance
 from wristrate.sampling import words
@@ -141,6 +141,7 @@ class Tracer:
     def __init__(self, signal: "array[int]") -> None:
         self._signal = signal
         self.middle = 0
+        bind_methods(self)
 
     @micropython.viper
     def trace(self, outline: object, at: int, model: object) -> int:

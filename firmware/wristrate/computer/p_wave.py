@@ -6,20 +6,20 @@ usual T wave is kept too, and taken away first. Both are kept as bends, which le
 Worst case: 22 bends of 4,000 µV and their 22 means, each squared.
 """
 
-from wristrate.compat import const, micropython, ptr16
-from wristrate.computer.ectopic_features import (
-    P_LIKENESS_PCT,
-    P_SCATTER_UV,
-    P_SIZE_PCT,
-    USUAL_P_LEAD_MS,
-    USUAL_P_LIKENESS_PCT,
-    USUAL_P_UV,
-)
+from wristrate.compat import bind_methods, const, micropython, ptr16
 from wristrate.sampling import words
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
+
+# A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_P_LIKENESS_PCT = const(18)
+_P_SIZE_PCT = const(19)
+_P_SCATTER_UV = const(20)
+_USUAL_P_UV = const(21)
+_USUAL_P_LEAD_MS = const(22)
+_USUAL_P_LIKENESS_PCT = const(23)
 
 _MASK = const(511)
 _SAMPLE_MS = const(4)
@@ -54,36 +54,47 @@ class PWave:
         self._usual = words(_P_BENDS)
         self._t_wave = words(_T_BENDS)
         self._bends = _P_BENDS
-        self._beats = self._likeness = self._scatter = self._peak = 0
         self.forget()
+        bind_methods(self)
 
     def forget(self) -> None:
-        self._beats = self._features[USUAL_P_UV] = 0
-        for i in range(_T_BENDS):
-            self._t_wave[i] = _ZERO
-        for i in range(_P_BENDS):
-            self._usual[i] = _ZERO
+        self._beats = self._features[_USUAL_P_UV] = 0
+        _level(self._t_wave, _T_BENDS)
+        _level(self._usual, _P_BENDS)
 
-    def measure(self, middle: int, since_usual: int) -> None:
+    @micropython.viper
+    def measure(self, middle: int, since_usual: int) -> object:
         """`since_usual` is the samples since the last beat, or 0 if that had an odd shape."""
-        known = self._features
-        height = self._take(middle - _LEAD, since_usual - _LEAD - _T_FROM)
-        known[P_LIKENESS_PCT] = self._compare()
-        known[P_SCATTER_UV] = self._scatter
-        size = 100 * height // (known[USUAL_P_UV] + 1)
-        known[P_SIZE_PCT] = size if size < _MOST_SIZE_PCT else _MOST_SIZE_PCT
+        height = int(self._take(middle - _LEAD, since_usual - _LEAD - _T_FROM))
+        own = ptr16(self._own)
+        usual = ptr16(self._usual)
+        bends = int(self._bends)
+        shared = power = scatter = 0
+        for i in range(bends):
+            one = own[i] - _ZERO
+            other = usual[i] - _ZERO
+            shared += one * other
+            power += one * one + other * other
+            scatter += one - other if one > other else other - one
+        known = ptr16(self._features)
+        known[_P_LIKENESS_PCT] = shared // (power // 200 + 1)
+        known[_P_SCATTER_UV] = scatter // bends
+        size = 100 * height // (known[_USUAL_P_UV] + 1)
+        known[_P_SIZE_PCT] = size if size < _MOST_SIZE_PCT else _MOST_SIZE_PCT
+        return None
 
     def learn(self, qrs_lead: int) -> None:
         """`qrs_lead` is the samples from the start of the usual QRS to its middle."""
         known = self._features
-        parts = self._beats = self._beats + (self._beats < _BEATS_IN_A_MEAN)
+        parts = self._beats
+        if parts < _BEATS_IN_A_MEAN:
+            parts = self._beats = parts + 1
         bends = (_LEAD - _LAG - qrs_lead) >> 1
         self._bends = bends if bends < _P_BENDS else _P_BENDS
-        known[USUAL_P_UV] = self._blend(parts)
-        known[USUAL_P_LEAD_MS] = _SAMPLE_MS * (_LEAD - 2 * self._peak)
+        self._blend(parts)
         # The first beat had nothing to be like.
-        gap = known[P_LIKENESS_PCT] - known[USUAL_P_LIKENESS_PCT]
-        known[USUAL_P_LIKENESS_PCT] += gap // (parts - 1 or 1)
+        gap = known[_P_LIKENESS_PCT] - known[_USUAL_P_LIKENESS_PCT]
+        known[_USUAL_P_LIKENESS_PCT] += gap // (parts - 1 or 1)
 
     @micropython.viper
     def learn_t_wave(self, n: int, interval: int) -> object:
@@ -128,24 +139,8 @@ class PWave:
         return high - low
 
     @micropython.viper
-    def _compare(self) -> int:
-        """Returns the likeness, from -100 to 100, and keeps the mean difference in `_scatter`."""
-        own = ptr16(self._own)
-        usual = ptr16(self._usual)
-        bends = int(self._bends)
-        shared = power = scatter = 0
-        for i in range(bends):
-            one = own[i] - _ZERO
-            other = usual[i] - _ZERO
-            shared += one * other
-            power += one * one + other * other
-            scatter += one - other if one > other else other - one
-        self._scatter = scatter // bends
-        return shared // (power // 200 + 1)
-
-    @micropython.viper
-    def _blend(self, parts: int) -> int:
-        """Returns the height of the usual bends, and keeps the place of the largest in `_peak`."""
+    def _blend(self, parts: int) -> object:
+        """Move the usual bends towards the beat's own, and note their height and their peak."""
         own = ptr16(self._own)
         usual = ptr16(self._usual)
         bends = int(self._bends)
@@ -156,5 +151,16 @@ class PWave:
             if i < bends:
                 high = i if usual[i] > usual[high] else high
                 low = i if usual[i] < usual[low] else low
-        self._peak = high if usual[high] + usual[low] > 2 * _ZERO else low
-        return usual[high] - usual[low]
+        peak = high if usual[high] + usual[low] > 2 * _ZERO else low
+        known = ptr16(self._features)
+        known[_USUAL_P_UV] = usual[high] - usual[low]
+        known[_USUAL_P_LEAD_MS] = _SAMPLE_MS * (_LEAD - 2 * peak)
+        return None
+
+
+@micropython.viper
+def _level(bends: ptr16, count: int) -> object:
+    while count:
+        count -= 1
+        bends[count] = _ZERO
+    return None

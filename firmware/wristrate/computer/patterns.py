@@ -1,14 +1,6 @@
 """Finds what a few beats in a row can show: runs, extra beats and dropped beats."""
 
-from wristrate.compat import const
-from wristrate.computer.ectopic_features import (
-    INTERVAL_POINTS,
-    NEXT_INTERVAL_POINTS,
-    OF_LAST_PCT,
-    P_LIKENESS_PCT,
-    REBOUND_PCT,
-    USUAL_P_LIKENESS_PCT,
-)
+from wristrate.compat import bind_methods, const
 from wristrate.computer.headlines import (
     DROPPED_BEATS,
     EXTRA_BEATS,
@@ -16,7 +8,7 @@ from wristrate.computer.headlines import (
     FASTEST_USUAL_BPM,
     VENTRICULAR_RUN,
 )
-from wristrate.computer.rhythm import EPOCH, TRUSTED_SCORE
+from wristrate.computer.rhythm import EPOCH
 from wristrate.sampling import SAMPLE_MS, SAMPLES_PER_MINUTE
 
 TYPE_CHECKING = const(False)
@@ -24,6 +16,15 @@ if TYPE_CHECKING:
     from array import array
 
     from wristrate.computer.silence import Silence
+
+# A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_INTERVAL_POINTS = const(1)
+_NEXT_INTERVAL_POINTS = const(2)
+_OF_LAST_PCT = const(7)
+_REBOUND_PCT = const(12)
+_P_LIKENESS_PCT = const(18)
+_USUAL_P_LIKENESS_PCT = const(23)
+_TRUSTED_SCORE = const(10)
 
 _LONG_AGO = -2 * EPOCH
 _BEATS_OF_A_RUN = const(3)
@@ -65,6 +66,7 @@ class Patterns:
         self._ventricular = self._ventricular_at = 0
         self._hurried = self._hurried_span = self._pace = self._gap_pct = 0
         self.extra_at = self._earlier_extra_at = self._gap_at = _LONG_AGO
+        bind_methods(self, "add")
 
     def add(
         self,
@@ -78,7 +80,7 @@ class Patterns:
         """`interval` is 0 if there is none. True if a beat was dropped in it."""
         self.found = 0
         last = self._last
-        trusted = beat[INTERVAL_POINTS] >= TRUSTED_SCORE
+        trusted = beat[_INTERVAL_POINTS] >= _TRUSTED_SCORE
         if ventricular or early or (trusted and last and _is_plainly_early(beat)):
             self._note_extra_beat(at)
         if ventricular or self._ventricular:
@@ -90,7 +92,7 @@ class Patterns:
         if dropped:
             self._note_gap(at, interval)
         self._after_gap = dropped
-        odd_p_wave = beat[P_LIKENESS_PCT] + _ODD_P_WAVE_PCT < beat[USUAL_P_LIKENESS_PCT]
+        odd_p_wave = beat[_P_LIKENESS_PCT] + _ODD_P_WAVE_PCT < beat[_USUAL_P_LIKENESS_PCT]
         if not usual:
             self._usual_beats = 0
         else:
@@ -161,9 +163,9 @@ class Patterns:
 def _is_plainly_early(beat: "array[int]") -> bool:
     """By its timing alone, which catches a beat whose kind the trees could not tell."""
     return (
-        beat[OF_LAST_PCT] <= _SUDDEN_PCT
-        and beat[REBOUND_PCT] >= _PLAIN_PAUSE_PCT
-        and beat[NEXT_INTERVAL_POINTS] >= TRUSTED_SCORE
+        beat[_OF_LAST_PCT] <= _SUDDEN_PCT
+        and beat[_REBOUND_PCT] >= _PLAIN_PAUSE_PCT
+        and beat[_NEXT_INTERVAL_POINTS] >= _TRUSTED_SCORE
     )
 
 

@@ -1,22 +1,16 @@
 """A reading's result and its headline. The watch, its files and the report all ask here."""
 
-from wristrate.compat import const
+from wristrate.compat import bind_methods, const
 from wristrate.computer import headlines, wave_models
-from wristrate.computer.ectopic_features import (
-    BEFORE_MS,
-    INTERVAL_POINTS,
-    MISMATCH_PCT,
-)
-from wristrate.computer.ectopics import NORMAL, UNKNOWN, VENTRICULAR
 from wristrate.computer.epochs import BROKEN, EDGES, EVEN, UNEVEN, Epochs
 from wristrate.computer.examiner import LONGEST_INTERVAL, UNLIKE_PCT
 from wristrate.computer.headlines import FAST_WIDE, IRREGULAR, POOR, REGULAR, TOO_SHORT
 from wristrate.computer.histogram import Histogram
 from wristrate.computer.patterns import Patterns
-from wristrate.computer.rhythm import ENOUGH, EPOCH, TRUSTED_SCORE
+from wristrate.computer.rhythm import ENOUGH, EPOCH
 from wristrate.computer.silence import Silence
 from wristrate.computer.waves import HOP, Stretch, Waves
-from wristrate.sampling import SAMPLE_HZ, SAMPLE_MS, SAMPLES_PER_MINUTE
+from wristrate.sampling import SAMPLE_HZ, SAMPLES_PER_MINUTE
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -28,13 +22,23 @@ if TYPE_CHECKING:
     from wristrate.computer.usual_beat import UsualBeat
     from wristrate.detector.history import History
 
+# A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_INTERVAL_POINTS = const(1)
+_BEFORE_MS = const(3)
+_MISMATCH_PCT = const(24)
+_NORMAL = const(0)
+_VENTRICULAR = const(1)
+_UNKNOWN = const(2)
+_TRUSTED_SCORE = const(10)
+_SAMPLE_MS = const(4)
+
 WIDE_MS = const(120)
 # In samples.
 SHORTEST_PAUSE = 3 * SAMPLE_HZ
 # Less than this cannot be called poor.
 _SHORTEST = 6 * SAMPLE_HZ
 # In milliseconds, more would leave 31 bits.
-_LONGEST = 0x3FFFFFFF // SAMPLE_MS
+_LONGEST = 0x3FFFFFFF // _SAMPLE_MS
 # The display needs two beats after a pause before it has a number again.
 _DASHES_AFTER_A_PAUSE = const(2)
 
@@ -54,7 +58,7 @@ _MAYBE_WIDE_MS = const(100)
 _MOSTLY_PCT = const(60)
 # Likewise, plenty of the last four were normal and no faster than 100 bpm.
 _PLENTY_PCT = const(20)
-_CALM_INTERVAL = 600 // SAMPLE_MS
+_CALM_INTERVAL = 600 // _SAMPLE_MS
 
 
 class Judge:
@@ -86,6 +90,7 @@ class Judge:
         self._rates = Histogram(_HIGHEST_BPM)
         self._latest_bpm = self._sure_at = self._wide_pct = self._calm_pct = self._calm_at = 0
         self._saw_gap = False
+        bind_methods(self, "note_beat", "add_beat")
 
     def result(self) -> int:
         """REGULAR, IRREGULAR, FAST_WIDE, POOR or TOO_SHORT. It tells only of the pace."""
@@ -147,7 +152,7 @@ class Judge:
 
     def good_ms(self) -> int:
         """The time between trusted beats and in quiet pauses, or else in a fast, wide rhythm."""
-        return SAMPLE_MS * min(max(self.epochs.good(), self.stretch.total), _LONGEST)
+        return _SAMPLE_MS * min(max(self.epochs.good(), self.stretch.total), _LONGEST)
 
     def irregular(self) -> "bool | None":
         """The latest verdict on the rhythm, or None."""
@@ -180,7 +185,7 @@ class Judge:
         """As soon as a beat is found, before its kind is known."""
         if not interval:
             self._saw_gap = True
-        if evidence < TRUSTED_SCORE and points < _SURE_POINTS:
+        if evidence < _TRUSTED_SCORE and points < _SURE_POINTS:
             # It may be a P wave in a standstill.
             return
         last_at = self._sure_at
@@ -197,21 +202,23 @@ class Judge:
 
     def add_beat(self, at: int, interval: int, kind: int, early: bool, beat: "array[int]") -> None:
         """Once a beat's kind is known. `interval` is 0 if there is none that the rhythm can use."""
-        ventricular = kind == VENTRICULAR
-        usual = kind == NORMAL or (kind == UNKNOWN and has_usual_shape(beat))
+        epochs = self.epochs
+        patterns = self.patterns
+        ventricular = kind == _VENTRICULAR
+        usual = kind == _NORMAL or (kind == _UNKNOWN and has_usual_shape(beat))
         if interval:
             # This one does not move if the mark hops from one peak of the QRS to another.
-            interval = beat[BEFORE_MS] // SAMPLE_MS
-            self.epochs.clarity.add_beat(beat)
+            interval = beat[_BEFORE_MS] // _SAMPLE_MS
+            epochs.clarity.beats.add(beat)
         self._rhythm.add(interval, beat, usual, ventricular, early)
-        dropped = self.patterns.add(at, interval, beat, usual, ventricular, early)
-        if dropped and beat[INTERVAL_POINTS] < TRUSTED_SCORE:
-            self.epochs.add_silence(interval, False)
-        self.epochs.add_beat(usual, self.patterns.extra_at == at)
-        wide = ventricular or (kind == UNKNOWN and self.usual_beat.latest_ms >= _MAYBE_WIDE_MS)
-        self._wide_pct += (100 * wide - self._wide_pct) >> 3
-        calm = kind == NORMAL and interval > _CALM_INTERVAL
-        self._calm_pct += (100 * calm - self._calm_pct) >> 2
+        dropped = patterns.add(at, interval, beat, usual, ventricular, early)
+        if dropped and beat[_INTERVAL_POINTS] < _TRUSTED_SCORE:
+            epochs.add_silence(interval, False)
+        epochs.add_beat(usual, patterns.extra_at == at)
+        wide = ventricular or (kind == _UNKNOWN and self.usual_beat.latest_ms >= _MAYBE_WIDE_MS)
+        self._wide_pct = (7 * self._wide_pct + 100 * wide) >> 3
+        calm = kind == _NORMAL and interval > _CALM_INTERVAL
+        self._calm_pct = (3 * self._calm_pct + 100 * calm) >> 2
         if calm:
             self._calm_at = at
 
@@ -272,4 +279,4 @@ class Judge:
 
 def has_usual_shape(beat: "array[int]") -> bool:
     """For a beat whose kind is unknown: wide ones often are, but they show the rhythm as well."""
-    return beat[MISMATCH_PCT] <= UNLIKE_PCT and beat[INTERVAL_POINTS] >= TRUSTED_SCORE
+    return beat[_MISMATCH_PCT] <= UNLIKE_PCT and beat[_INTERVAL_POINTS] >= _TRUSTED_SCORE

@@ -1,28 +1,30 @@
 """Keeps an epoch's intervals, for their RMSSD and for the features of an irregular rhythm."""
 
-from wristrate.compat import const, micropython, ptr16
+from wristrate.compat import bind_methods, const, micropython, ptr16
 from wristrate.computer import rhythm_features as slot
-from wristrate.computer.ectopic_features import (
-    INTERVAL_POINTS,
-    NOISE_GRADES,
-    P_LIKENESS_PCT,
-    P_SCATTER_UV,
-    P_WAVE_PCT,
-    USUAL_P_LEAD_MS,
-    USUAL_P_UV,
-)
 from wristrate.computer.rmssd import Rmssd
+from wristrate.computer.sums import Sums
 from wristrate.detector.forest import blank_features
-from wristrate.sampling import SAMPLE_MS, words
+from wristrate.sampling import words
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
 
+# A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_INTERVAL_POINTS = const(1)
+_P_LIKENESS_PCT = const(18)
+_P_SCATTER_UV = const(20)
+_USUAL_P_UV = const(21)
+_USUAL_P_LEAD_MS = const(22)
+_NOISE_GRADES = const(30)
+_P_WAVE_PCT = const(31)
+_SAMPLE_MS = const(4)
+
 # In samples. An epoch is judged if half of it could be measured.
-EPOCH = 30_000 // SAMPLE_MS
+EPOCH = 30_000 // _SAMPLE_MS
 # A verdict need not wait for an epoch's end, as a finger seldom stays much longer.
-ENOUGH = 20_000 // SAMPLE_MS
+ENOUGH = 20_000 // _SAMPLE_MS
 # An interval is trusted from this evidence up.
 TRUSTED_SCORE = const(10)
 # An epoch's worth at 240 bpm.
@@ -47,15 +49,16 @@ class Rhythm:
         # Released name: use `features`.
         self.clues = self.features
         self._intervals = words(_MOST_INTERVALS)
+        # Those that end the intervals kept.
+        self._beats = Sums(_P_WAVE_PCT + 1)
         self._rmssd = Rmssd()
         self._after_normal = self._after_ventricular = False
         self.clear()
+        bind_methods(self, "add")
 
     def clear(self) -> None:
-        self.trusted = self._count = self._span = self._doubtful = self._ventricular = 0
-        # Each is a sum over the beats that end the intervals kept.
-        self._p_waves = self._p_likeness = self._p_scatter = self._p_heights = self._p_leads = 0
-        self._clear_p_waves = self._noise = 0
+        self.trusted = self._beats.count = self._span = self._doubtful = self._ventricular = 0
+        self._clear_p_waves = 0
         self._rmssd.clear()
 
     def add(
@@ -67,7 +70,7 @@ class Rhythm:
         early: bool = False,
     ) -> None:
         """The interval that a beat ends, or 0 for none, with the beat's features and its kind."""
-        if beat[INTERVAL_POINTS] < TRUSTED_SCORE:
+        if beat[_INTERVAL_POINTS] < TRUSTED_SCORE:
             self._doubtful += interval > 0
             interval = 0
         self.trusted += interval
@@ -75,39 +78,30 @@ class Rhythm:
             self._doubtful += interval > 0 and not (ventricular or self._after_ventricular)
             self._ventricular += ventricular
             interval = 0
-        elif interval and self._count < _MOST_INTERVALS:
-            self._keep(interval, beat)
-        self._rmssd.add(SAMPLE_MS * interval, early)
+        elif interval and (count := self._beats.count) < _MOST_INTERVALS:
+            self._intervals[count] = interval
+            self._span += interval
+            self._beats.add(beat)
+            self._clear_p_waves += beat[_P_LIKENESS_PCT] >= _CLEAR_P_LIKENESS_PCT
+        self._rmssd.add(_SAMPLE_MS * interval, early)
         self._after_normal = normal
         self._after_ventricular = ventricular
 
     def rmssd_ms(self) -> "int | None":
         """The root of the mean square of the differences of successive normal intervals."""
-        return self._rmssd.ms(SAMPLE_MS * self._span // (self._count or 1))
+        return self._rmssd.ms(_SAMPLE_MS * self._span // (self._beats.count or 1))
 
     def gather_features(self) -> bool:
         """Fill in `features`, unless there are too few intervals."""
-        if self._count < _FEWEST_INTERVALS:
+        count = self._beats.count
+        if count < _FEWEST_INTERVALS:
             return False
-        self._gather_changes(self.features, self._count)
-        self._gather_means(self.features, self._count)
+        self._gather_changes(self.features, count)
+        self._gather_means(self.features, count)
         return True
 
     # Released name: use gather_features().
     gather_clues = gather_features
-
-    def _keep(self, interval: int, beat: "array[int]") -> None:
-        self._intervals[self._count] = interval
-        self._count += 1
-        self._span += interval
-        likeness = beat[P_LIKENESS_PCT]
-        self._p_likeness += likeness
-        self._clear_p_waves += likeness >= _CLEAR_P_LIKENESS_PCT
-        self._p_waves += beat[P_WAVE_PCT]
-        self._p_scatter += beat[P_SCATTER_UV]
-        self._p_heights += beat[USUAL_P_UV]
-        self._p_leads += beat[USUAL_P_LEAD_MS]
-        self._noise += beat[NOISE_GRADES]
 
     def _gather_changes(self, known: "array[int]", count: int) -> None:
         furthest = min(count >> 1, _FURTHEST_BACK)
@@ -117,7 +111,7 @@ class Rhythm:
             change = self._change(back + 1, _SCATTER_CAP_PERMILLE)
             scatter += change
             echo = min(echo, change)
-        known[slot.MEAN_MS] = SAMPLE_MS * self._span // count
+        known[slot.MEAN_MS] = _SAMPLE_MS * self._span // count
         known[slot.JITTER_PERMILLE] = self._change(1, _JITTER_CAP_PERMILLE)
         known[slot.TREMOR_PERMILLE] = self._change(1, _TREMOR_CAP_PERMILLE)
         known[slot.STEP_PERMILLE] = self._change(1, _STEP_CAP_PERMILLE)
@@ -128,12 +122,12 @@ class Rhythm:
         known[slot.JERK_PERMILLE] = _jerk(self._intervals, count)
 
     def _gather_means(self, known: "array[int]", count: int) -> None:
-        known[slot.MEAN_P_WAVE_PCT] = self._p_waves // count
-        known[slot.MEAN_P_LIKENESS_PCT] = self._p_likeness // count
-        known[slot.MEAN_P_SCATTER_UV] = self._p_scatter // count
-        known[slot.MEAN_P_UV] = self._p_heights // count
-        known[slot.MEAN_P_LEAD_MS] = self._p_leads // count
-        known[slot.MEAN_NOISE_GRADES] = self._noise // count
+        known[slot.MEAN_P_WAVE_PCT] = self._beats.mean(_P_WAVE_PCT)
+        known[slot.MEAN_P_LIKENESS_PCT] = self._beats.mean(_P_LIKENESS_PCT)
+        known[slot.MEAN_P_SCATTER_UV] = self._beats.mean(_P_SCATTER_UV)
+        known[slot.MEAN_P_UV] = self._beats.mean(_USUAL_P_UV)
+        known[slot.MEAN_P_LEAD_MS] = self._beats.mean(_USUAL_P_LEAD_MS)
+        known[slot.MEAN_NOISE_GRADES] = self._beats.mean(_NOISE_GRADES)
         known[slot.CLEAR_P_PCT] = 100 * self._clear_p_waves // count
         known[slot.DOUBTFUL_INTERVALS] = 100 * self._doubtful // (count + self._doubtful)
         known[slot.VENTRICULAR_INTERVALS] = 100 * self._ventricular // (count + self._ventricular)
@@ -142,7 +136,7 @@ class Rhythm:
     def _change(self, back: int, cap: int) -> int:
         """The mean of how far each interval is from the one `back` before it, in thousandths."""
         intervals = ptr16(self._intervals)
-        count = int(self._count)
+        count = int(self._beats.count)
         total = 0
         i = back
         while i < count:

@@ -49,7 +49,6 @@ class StLevel:
         self._next_at = self._next = self._steep = self._width = 0
         self._joined = False
         self.all_votes = 0
-        # This saves 117 cycles a sample.
         bind_methods(self)
 
     def locate(self, at: int, after_gap: bool) -> None:

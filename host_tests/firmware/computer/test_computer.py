@@ -194,6 +194,7 @@ CHECKED = (
     "computer.likeness",
     "computer.rmssd",
     "computer.median",
+    "computer.sums",
     "computer.usual_beat",
     "computer.p_wave",
     "computer.examiner",
