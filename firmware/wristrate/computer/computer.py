@@ -91,10 +91,12 @@ class Computer(Tally):
         points = beat.points
         evidence = beat.evidence
         after = interval if interval <= LONGEST_INTERVAL else 0
-        self._st_level.locate(at, not after)
-        self._judge(after, self._classifier.look(at, evidence))
-        self._classifier.advance(points, evidence)
-        self._st_level.advance(at)
+        classifier = self._classifier
+        st_level = self._st_level
+        st_level.locate(at, not after)
+        self._judge(after, classifier.look(at, evidence))
+        classifier.advance(points, evidence)
+        st_level.advance(at)
         self.judge.note_beat(at, interval, points, evidence)
         self._at = at
         self._interval = interval
@@ -191,8 +193,9 @@ class Computer(Tally):
             self.unknown_count += 1
         if level != _NO_ST:
             self._st_at = at
-            self.st_uv = self._levels.add(level)
-            self.st_valid = self._levels.count >= _FEWEST_ST_BEATS
+            levels = self._levels
+            self.st_uv = levels.add(level)
+            self.st_valid = levels.count >= _FEWEST_ST_BEATS
         if at >= self._epoch_end:
             self._close_epochs(at)
         self.judge.add_beat(at, before, kind, early, classifier.features)

@@ -6,6 +6,10 @@ slowly, ends late, and throws its T wave the other way.
 
 from wristrate.compat import const, micropython, ptr16
 
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from array import array
+
 # A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
 _MIDDLE = const(19)
 _PER_CENT = const(100)
@@ -21,50 +25,41 @@ _T_WAVE_FROM = const(12)
 _T_WAVE_TO = const(15)
 
 
-@micropython.viper
-def steeper_onset(beat: object, usual: object) -> int:
-    return (int(_steepest_onset(beat)) - int(_steepest_onset(usual))) // int(_PER_CENT)
+def steeper_onset(beat: "array[int]", usual: "array[int]") -> int:
+    return (_steepest_onset(beat) - _steepest_onset(usual)) // _PER_CENT
 
 
 @micropython.viper
-def longer_end(beat: object, usual: object) -> int:
-    a = ptr16(beat)
-    b = ptr16(usual)
-    middle = int(_MIDDLE)
+def longer_end(beat: ptr16, usual: ptr16) -> int:
     total = 0
-    for i in range(middle + _END_FROM, middle + _QRS_TO):
-        rise = a[i + 2] - a[i]
+    for i in range(_MIDDLE + _END_FROM, _MIDDLE + _QRS_TO):
+        rise = beat[i + 2] - beat[i]
         total += rise if rise > 0 else 0 - rise
-        rise = b[i + 2] - b[i]
+        rise = usual[i + 2] - usual[i]
         total -= rise if rise > 0 else 0 - rise
-    return total // int(_PER_CENT)
+    return total // _PER_CENT
+
+
+def discord(beat: "array[int]", usual: "array[int]") -> int:
+    level = _mean_gap(beat, usual, _LEVEL_FROM, _LEVEL_TO)
+    t_wave = (_mean_gap(beat, usual, _T_WAVE_FROM, _T_WAVE_TO) - level) // _PER_CENT
+    return t_wave if _mean_gap(beat, usual, _QRS_FROM, _QRS_TO) < level else -t_wave
 
 
 @micropython.viper
-def discord(beat: object, usual: object) -> int:
-    level = int(_mean_gap(beat, usual, _LEVEL_FROM, _LEVEL_TO))
-    t_wave = (int(_mean_gap(beat, usual, _T_WAVE_FROM, _T_WAVE_TO)) - level) // int(_PER_CENT)
-    return t_wave if int(_mean_gap(beat, usual, _QRS_FROM, _QRS_TO)) < level else 0 - t_wave
-
-
-@micropython.viper
-def _steepest_onset(outline: object) -> int:
-    a = ptr16(outline)
-    middle = int(_MIDDLE)
+def _steepest_onset(outline: ptr16) -> int:
     steepest = 0
-    for i in range(middle + _ONSET_FROM, middle - 1):
-        rise = a[i + 1] - a[i] if a[i + 1] > a[i] else a[i] - a[i + 1]
+    for i in range(_MIDDLE + _ONSET_FROM, _MIDDLE - 1):
+        rise = outline[i + 1] - outline[i]
+        rise = rise if rise > 0 else 0 - rise
         if rise > steepest:
             steepest = rise
     return steepest
 
 
 @micropython.viper
-def _mean_gap(one: object, other: object, start: int, stop: int) -> int:
-    a = ptr16(one)
-    b = ptr16(other)
-    middle = int(_MIDDLE)
+def _mean_gap(one: ptr16, other: ptr16, start: int, stop: int) -> int:
     total = 0
-    for i in range(middle + start, middle + stop):
-        total += a[i] - b[i]
+    for i in range(_MIDDLE + start, _MIDDLE + stop):
+        total += one[i] - other[i]
     return total // (stop - start)

@@ -1,6 +1,6 @@
 """Sorts beats into normal, ventricular and unknown. docs/computer.md explains how."""
 
-from wristrate.compat import bind_methods, const
+from wristrate.compat import const
 from wristrate.computer import ectopic_models
 from wristrate.computer.examiner import Examiner
 
@@ -40,7 +40,6 @@ class Classifier:
         # Whether it was a normal one that came early.
         self.early = False
         self._on_trust = 0
-        bind_methods(self)
 
     def look(self, at: int, evidence: int = _SURE_SCORE) -> bool:
         """Keep a new beat's outline. True if it has the usual shape."""

@@ -10,7 +10,7 @@ from wristrate.computer.likeness import (
     describe,
     follow_p_wave,
 )
-from wristrate.computer.outline import LENGTH, Tracer, mismatch
+from wristrate.computer.outline import LENGTH, Tracer, mismatch, p_wave_clarity
 from wristrate.computer.p_wave import PWave
 from wristrate.computer.timing import Timing
 from wristrate.computer.usual_beat import UsualBeat
@@ -27,14 +27,11 @@ _INTERVAL_POINTS = const(1)
 _NEXT_INTERVAL_POINTS = const(2)
 _USUAL_MS = const(5)
 _OF_USUAL_PCT = const(9)
-_AFTER_PCT = const(11)
 _COUNT = const(57)
 _SAME_PCT = const(12)
 _BEATS = const(42)
 _BREADTH = const(35)
 _NOISE = const(39)
-_EARLINESS = const(40)
-_BOTH_SIDES = const(41)
 _QRS_AT = const(80)
 _SURE = const(66)
 _SAMPLE_MS = const(4)
@@ -136,18 +133,18 @@ class Examiner:
         families = self._families
         timing = self.timing
         beat = self._beat
-        if not after:
+        if before:
+            before = (before + self._hop) * _SAMPLE_MS
+        if after:
+            after = (after + self._next_hop) * _SAMPLE_MS
+        else:
             self._next_is_odd = False
             self._next_mismatch = features[_NEXT_INTERVAL_POINTS] = 0
-        before = before and (before + self._hop) * _SAMPLE_MS
-        after = after and (after + self._next_hop) * _SAMPLE_MS
         timing.measure(before, after, self._next_is_odd)
-        early_pct = self.early_pct = features[_OF_USUAL_PCT]
-        beat[_EARLINESS] = early_pct << _SIXTEENTHS
-        beat[_BOTH_SIDES] = (early_pct + features[_AFTER_PCT]) << (_SIXTEENTHS - 1)
-        usual = families.usual
+        self.early_pct = features[_OF_USUAL_PCT]
         shape_gap = self._mismatch
-        against_usual(features, beat, usual, shape_gap, self._next_mismatch)
+        p_wave = p_wave_clarity(beat, families.usual)
+        against_usual(features, beat, p_wave, shape_gap, self._next_mismatch)
 
         spread = self._spread
         leeway = (3 * spread >> (_SIXTEENTHS + 1)) + _LEEWAY_PCT
@@ -160,11 +157,11 @@ class Examiner:
         self.noise = noise + (beat[_NOISE] - noise) // (3 if noise else 1)
 
         gap = families.from_usual
-        self.plain = gap <= _SAME_PCT
-        if even_if_plain or gap > _SAME_PCT:
+        plain = self.plain = gap <= _SAME_PCT
+        if even_if_plain or not plain:
             describe(features, beat, family)
         # A beat that has only changed its size is odd only if it also comes early.
-        odd = shape_gap > _SAME_PCT or (gap > _SAME_PCT and timing.early)
+        odd = shape_gap > _SAME_PCT or (not plain and timing.early)
         if odd:
             self._compare(family)
         if family is families.usual or gap < _ALIKE_PCT:

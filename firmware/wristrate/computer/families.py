@@ -3,7 +3,7 @@
 A family is the mean of its beats' outlines, followed by three counts.
 """
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.computer.outline import mismatch
 from wristrate.detector.shapes import blend
 from wristrate.sampling import words
@@ -43,15 +43,14 @@ _DOUBLING_SHIFT = const(8)
 SAME_PCT = const(12)
 
 
-@micropython.viper
-def difference(one: object, other: object) -> int:
+def difference(one: "array[int]", other: "array[int]") -> int:
     """The mismatch of two outlines, and more if their sizes differ."""
-    return int(mismatch(one, other)) + int(_size_gap(one, other))
+    return mismatch(one, other) + _size_gap(one, other)
 
 
 @micropython.viper
-def _size_gap(one: object, other: object) -> int:
-    gap = ptr16(one)[int(_SIZE)] - ptr16(other)[int(_SIZE)]
+def _size_gap(one: ptr16, other: ptr16) -> int:
+    gap = one[_SIZE] - other[_SIZE]
     return _DOUBLING_PCT * (gap if gap > 0 else 0 - gap) >> _DOUBLING_SHIFT
 
 
@@ -64,7 +63,6 @@ class Families:
         self._all = [words(_WORDS) for _ in range(_FAMILIES)]
         self.usual = self._all[0]
         self.nearest = self.from_usual = self._recent = self._round = 0
-        bind_methods(self, "closest", "add", "share")
 
     def closest(self, beat: "array[int]", limit: int, known: int = -1) -> "array[int]":
         """The family within `limit` that is most like a beat, else the rarest one, emptied.
@@ -106,17 +104,16 @@ class Families:
         counts[_RECENT] += _ONE_BEAT
         self._recent = int(self._recent) + _ONE_BEAT
         claim = _ON_TIME_CLAIM if on_time else _UNTIMELY_CLAIM
-        sharpness = ptr16(beat)[int(_SHARPNESS)]
-        breadth = ptr16(beat)[int(_BREADTH)] + 1
+        sharpness = ptr16(beat)[_SHARPNESS]
+        breadth = ptr16(beat)[_BREADTH] + 1
         counts[_CLAIM] += claim * sharpness // breadth if sharpness < breadth else claim
         if counts[_CLAIM] > ptr16(self.usual)[_CLAIM]:
             self.usual = family  # type: ignore[assignment]
         return None
 
-    @micropython.viper
-    def share(self, family: object) -> int:
+    def share(self, family: "array[int]") -> int:
         """Of the recent beats, in per cent. Two more are counted, so one beat alone is no habit."""
-        return 100 * ptr16(family)[_RECENT] // (int(self._recent) + 2 * _ONE_BEAT)
+        return 100 * family[_RECENT] // (self._recent + 2 * _ONE_BEAT)
 
     def _forget(self) -> None:
         self._round = 1

@@ -1,8 +1,8 @@
 """Fills in the features of a beat's shape: alone, among the families, and against the usual one."""
 
-from wristrate.compat import const
+from wristrate.compat import const, micropython, ptr16
 from wristrate.computer.contrasts import discord, longer_end, steeper_onset
-from wristrate.computer.outline import BLANK, mismatch, p_wave_mismatch, sharp_mismatch
+from wristrate.computer.outline import mismatch, p_wave_mismatch, sharp_mismatch
 from wristrate.detector.scales import grade, per_cent
 
 TYPE_CHECKING = const(False)
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     Words: TypeAlias = "array[int]"
 
 # A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_OF_USUAL_PCT = const(9)
+_AFTER_PCT = const(11)
 _MISMATCH_PCT = const(24)
 _LAST_MISMATCH_PCT = const(25)
 _NEXT_MISMATCH_PCT = const(26)
@@ -61,21 +63,26 @@ _LEAST_SPREAD_PCT = const(2)
 _PLAINEST_P_WAVE_PCT = const(400)
 
 
-def against_usual(known: "Words", beat: "Words", usual: "Words", gap: int, next_gap: int) -> None:
+@micropython.viper
+def against_usual(known: ptr16, beat: ptr16, p_wave: int, gap: int, next_gap: int) -> object:
     """Before the beat joins its family. The gaps are its mismatch, and the next beat's."""
-    p_wave = 100 * p_wave_mismatch(usual, BLANK) // (p_wave_mismatch(beat, usual) + 1)
+    beat[_EARLINESS] = known[_OF_USUAL_PCT] << _SIXTEENTHS
+    beat[_BOTH_SIDES] = (known[_OF_USUAL_PCT] + known[_AFTER_PCT]) << (_SIXTEENTHS - 1)
     known[_P_WAVE_PCT] = p_wave if p_wave < _PLAINEST_P_WAVE_PCT else _PLAINEST_P_WAVE_PCT
     known[_LAST_MISMATCH_PCT] = known[_MISMATCH_PCT]
     known[_MISMATCH_PCT] = gap
     known[_NEXT_MISMATCH_PCT] = next_gap
+    return None
 
 
-def among_families(known: "Words", beat: "Words", stray: int, share: int) -> None:
+@micropython.viper
+def among_families(known: ptr16, beat: ptr16, stray: int, share: int) -> object:
     """How well the beat fits, and how noisy it is."""
     known[_STRAY_PCT] = stray = stray if stray < _MOST_STRAY_PCT else _MOST_STRAY_PCT
     known[_RECENT_STRAY_PCT] += (stray - known[_RECENT_STRAY_PCT] + 2) >> 2
     known[_SHARE_PCT] = share
-    known[_NOISE_GRADES] = grade(beat[_NOISE]) - (beat[_SIZE] >> _SIXTEENTHS)
+    known[_NOISE_GRADES] = int(grade(beat[_NOISE])) - (beat[_SIZE] >> _SIXTEENTHS)
+    return None
 
 
 def describe(known: "Words", beat: "Words", family: "Words") -> None:

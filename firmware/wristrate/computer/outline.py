@@ -5,7 +5,7 @@ after it, and then the measures. Shapes are compared in per cent of the QRS's si
 Worst case: a swing of 20,020 µV is scaled by 40,000, and 25 weights of 200,000 by 24.
 """
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.detector.scales import grade
 from wristrate.detector.shapes import FLAT, distance
 from wristrate.sampling import words
@@ -84,16 +84,20 @@ def mismatch(one: ptr16, other: ptr16) -> int:
     return total // (2 * PER_CENT)
 
 
-@micropython.viper
-def sharp_mismatch(one: object, other: object) -> int:
+def sharp_mismatch(one: "array[int]", other: "array[int]") -> int:
     """The same by their bends, which a slow swing under the QRS leaves alone."""
-    return int(_bends(one, other, _CORE, _CORE_STEPS, _MEDIUM))
+    return _bends(one, other, _CORE, _CORE_STEPS, _MEDIUM)
 
 
-@micropython.viper
-def p_wave_mismatch(one: object, other: object) -> int:
+def p_wave_mismatch(one: "array[int]", other: "array[int]") -> int:
     """The same where a P wave would be. With BLANK, the size of the one there."""
-    return int(_bends(one, other, _P_WAVE + 1, _P_STEPS - 1, _FLANK))
+    return _bends(one, other, _P_WAVE + 1, _P_STEPS - 1, _FLANK)
+
+
+def p_wave_clarity(beat: "array[int]", usual: "array[int]") -> int:
+    """The size of the usual P wave, in per cent of the beat's mismatch with it."""
+    size = _own_bends(usual, _P_WAVE + 1, _P_STEPS - 1, _FLANK)
+    return 100 * size // (_bends(beat, usual, _P_WAVE + 1, _P_STEPS - 1, _FLANK) + 1)
 
 
 @micropython.viper
@@ -141,7 +145,6 @@ class Tracer:
     def __init__(self, signal: "array[int]") -> None:
         self._signal = signal
         self.middle = 0
-        bind_methods(self)
 
     @micropython.viper
     def trace(self, outline: object, at: int, model: object) -> int:
@@ -149,93 +152,95 @@ class Tracer:
 
         Returns its mismatch with the model.
         """
-        at += int(self._off_centre(at))
+        signal = self._signal
+        at += int(_off_centre(signal, at))
         start = at - _STRIDE * (MIDDLE - _QRS)
-        size = int(distance(self._signal, start, _STRIDE, FLAT, 0, _QRS_STEPS, _MEDIUM))
+        size = int(distance(signal, start, _STRIDE, FLAT, 0, _QRS_STEPS, _MEDIUM))
         if size < _SMALLEST_SIZE_UV:
             size = _SMALLEST_SIZE_UV
         gain = (100 * PER_CENT << 8) // size
         measures = ptr16(outline)
         measures[SIZE] = int(grade(size)) << _SIXTEENTHS
-        noise = int(_roughness(self._signal, at - _NOISE_BEFORE))
-        noise += int(_roughness(self._signal, at + _NOISE_AFTER))
+        noise = int(_roughness(signal, at - _NOISE_BEFORE))
+        noise += int(_roughness(signal, at + _NOISE_AFTER))
         measures[NOISE] = noise if noise < _MOST_NOISE_UV else _MOST_NOISE_UV
-        self._scale(outline, at, gain)
+        _scale(signal, at, outline, gain)
         least = int(mismatch(outline, model))
         if least > _FITS_PCT and ptr16(model)[SIZE]:
-            shift = int(self._best_shift(start, gain, model))
+            shift = int(_best_shift(signal, start, gain, model))
             if shift:
                 at += shift
-                self._scale(outline, at, gain)
+                _scale(signal, at, outline, gain)
                 least = int(mismatch(outline, model))
         self.middle = at
         _measure(outline)
         return least
 
-    @micropython.viper
-    def _best_shift(self, start: int, gain: int, model: object) -> int:
-        """Slide the QRS one way, or else the other, for as long as it fits better."""
-        best = 0
-        step = 1
-        least = int(self._misfit(start, gain, model))
-        while least > 2 * _FITS_PCT * PER_CENT and best * step < _SLACK:
-            misfit = int(self._misfit(start + best + step, gain, model))
-            if misfit < least:
-                least = misfit
-                best += step
-            elif best == 0 and step > 0:
-                step = -1
-            else:
-                break
-        return best
 
-    @micropython.viper
-    def _misfit(self, n: int, gain: int, model: ptr16) -> int:
-        """The distance from a model's QRS of the signal from sample n, times gain / 256."""
-        x = ptr16(self._signal)
-        total = 0
-        for i in range(_QRS, _QRS + _QRS_STEPS):
-            rise = (x[(n + _STRIDE * _MEDIUM) & _MASK] - x[n & _MASK]) * gain >> 8
-            gap = rise - model[i + _MEDIUM] + model[i]
-            total += gap if gap > 0 else 0 - gap
-            n += _STRIDE
-        return total
+@micropython.viper
+def _best_shift(signal: object, start: int, gain: int, model: object) -> int:
+    """Slide the QRS one way, or else the other, for as long as it fits better."""
+    best = 0
+    step = 1
+    least = int(_misfit(start, signal, gain, model))
+    while least > 2 * _FITS_PCT * PER_CENT and best * step < _SLACK:
+        misfit = int(_misfit(start + best + step, signal, gain, model))
+        if misfit < least:
+            least = misfit
+            best += step
+        elif best == 0 and step > 0:
+            step = -1
+        else:
+            break
+    return best
 
-    @micropython.viper
-    def _off_centre(self, at: int) -> int:
-        """From a mark to the centre of the steep slopes, as a mark may be on the R or the S."""
-        x = ptr16(self._signal)
-        total = 1
-        moment = 0
-        n = 0 - _REACH
-        while n <= _REACH:
-            weight = x[(at + n + 1) & _MASK] - x[(at + n - 1) & _MASK]
-            weight = (weight * weight) >> 6
-            if weight > _HEAVIEST:
-                weight = _HEAVIEST
-            total += weight
-            moment += weight * n
-            n += 2
-        n = (moment + (total >> 1)) // total
-        if n > _MOST_OFF_CENTRE:
-            return _MOST_OFF_CENTRE
-        return n if n > -_MOST_OFF_CENTRE else -_MOST_OFF_CENTRE
 
-    @micropython.viper
-    def _scale(self, outline: ptr16, at: int, gain: int) -> object:
-        """Fill in the points from the signal round a sample, times gain / 256."""
-        x = ptr16(self._signal)
-        origin = x[at & _MASK]
-        at -= _STRIDE * MIDDLE
-        for i in range(_POINTS):
-            level = _LEVEL + (((x[at & _MASK] - origin) * gain) >> 8)
-            if level < 0:
-                level = 0
-            if level > 2 * _LEVEL:
-                level = 2 * _LEVEL
-            outline[i] = level
-            at += _STRIDE
-        return None
+@micropython.viper
+def _misfit(n: int, x: ptr16, gain: int, model: ptr16) -> int:
+    """The distance from a model's QRS of the signal from sample n, times gain / 256."""
+    total = 0
+    for i in range(_QRS, _QRS + _QRS_STEPS):
+        rise = (x[(n + _STRIDE * _MEDIUM) & _MASK] - x[n & _MASK]) * gain >> 8
+        gap = rise - model[i + _MEDIUM] + model[i]
+        total += gap if gap > 0 else 0 - gap
+        n += _STRIDE
+    return total
+
+
+@micropython.viper
+def _off_centre(x: ptr16, at: int) -> int:
+    """From a mark to the centre of the steep slopes, as a mark may be on the R or the S."""
+    total = 1
+    moment = 0
+    n = 0 - _REACH
+    while n <= _REACH:
+        weight = x[(at + n + 1) & _MASK] - x[(at + n - 1) & _MASK]
+        weight = (weight * weight) >> 6
+        if weight > _HEAVIEST:
+            weight = _HEAVIEST
+        total += weight
+        moment += weight * n
+        n += 2
+    n = (moment + (total >> 1)) // total
+    if n > _MOST_OFF_CENTRE:
+        return _MOST_OFF_CENTRE
+    return n if n > -_MOST_OFF_CENTRE else -_MOST_OFF_CENTRE
+
+
+@micropython.viper
+def _scale(x: ptr16, at: int, outline: ptr16, gain: int) -> object:
+    """Fill in the points from the signal round a sample, times gain / 256."""
+    origin = x[at & _MASK]
+    at -= _STRIDE * MIDDLE
+    for i in range(_POINTS):
+        level = _LEVEL + (((x[at & _MASK] - origin) * gain) >> 8)
+        if level < 0:
+            level = 0
+        if level > 2 * _LEVEL:
+            level = 2 * _LEVEL
+        outline[i] = level
+        at += _STRIDE
+    return None
 
 
 @micropython.viper

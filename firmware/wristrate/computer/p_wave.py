@@ -6,7 +6,7 @@ usual T wave is kept too, and taken away first. Both are kept as bends, which le
 Worst case: 22 bends of 4,000 µV and their 22 means, each squared.
 """
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.sampling import words
 
 TYPE_CHECKING = const(False)
@@ -55,7 +55,6 @@ class PWave:
         self._t_wave = words(_T_BENDS)
         self._bends = _P_BENDS
         self.forget()
-        bind_methods(self)
 
     def forget(self) -> None:
         self._beats = self._features[_USUAL_P_UV] = 0

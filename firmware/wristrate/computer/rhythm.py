@@ -1,6 +1,6 @@
 """Keeps an epoch's intervals, for their RMSSD and for the features of an irregular rhythm."""
 
-from wristrate.compat import bind_methods, const, micropython, ptr16
+from wristrate.compat import const, micropython, ptr16
 from wristrate.computer import rhythm_features as slot
 from wristrate.computer.rmssd import Rmssd
 from wristrate.computer.sums import Sums
@@ -50,11 +50,10 @@ class Rhythm:
         self.clues = self.features
         self._intervals = words(_MOST_INTERVALS)
         # Those that end the intervals kept.
-        self._beats = Sums(_P_WAVE_PCT + 1)
+        self._beats = Sums(_P_LIKENESS_PCT, _P_WAVE_PCT)
         self._rmssd = Rmssd()
         self._after_normal = self._after_ventricular = False
         self.clear()
-        bind_methods(self, "add")
 
     def clear(self) -> None:
         self.trusted = self._beats.count = self._span = self._doubtful = self._ventricular = 0

@@ -131,10 +131,11 @@ class Silence:
         while block < end:
             steepest = 0 if block >= end - _IN_HISTORY else _LOUD
             n = block * _BLOCK
-            while n < (block + 1) * _BLOCK:
+            stop = n + _BLOCK
+            while n < stop:
                 slope = x[(n + _SLOPE_SAMPLES) & _MASK] - x[n & _MASK]
-                slope = slope if slope > 0 else 0 - slope
-                steepest = slope if slope > steepest else steepest
+                if slope > steepest or slope + steepest < 0:
+                    steepest = slope if slope > 0 else 0 - slope
                 n += _SLOPE_STRIDE
             slopes[block & _KEPT_MASK] = steepest
             block += 1

@@ -40,6 +40,7 @@ class StLevel:
 
     def __init__(self, history: "History", front_end: "FrontEnd") -> None:
         self._history = history
+        self._signal = history.smooth
         self._corner = front_end.highpass_mhz
         self._rest = front_end.span_uv >> 1
         self._usable = front_end.calibrated and self._corner <= _HIGHEST_CORNER_MHZ
@@ -129,7 +130,7 @@ class StLevel:
 
         Small ones count for less. `_largest` is left with the greater extreme.
         """
-        x = ptr16(self._history.smooth)
+        x = ptr16(self._signal)
         high = 0
         low = 0
         count += n
@@ -148,7 +149,7 @@ class StLevel:
     @micropython.viper
     def _edge(self, at: int, step: int) -> int:
         """The last steep sample before 20 ms of quiet, going one way from the R wave."""
-        x = ptr16(self._history.smooth)
+        x = ptr16(self._signal)
         steep = int(self._steep)
         last = 0
         i = 0
@@ -167,7 +168,7 @@ class StLevel:
         The AD8232 circuit with corner w is undone by adding (1.238 w s + w²) / (s (s + 0.177 w))
         of its output: lift' = 1.238 w y + drift, and drift' = 0.781 w² y - 0.177 w drift.
         """
-        x = ptr16(self._history.smooth)
+        x = ptr16(self._signal)
         corner = int(self._corner)
         lift = int(self._lift)
         if corner:

@@ -9,12 +9,13 @@ _ZERO = const(0x8000)
 
 
 class Sums:
-    """Of the slots before `end`, over `count` beats, up to 16,000. Set that to 0 to start again."""
+    """Of the slots from `first` to `last`, over up to 16,000 beats. Set `count` to 0 to clear."""
 
-    def __init__(self, end: int) -> None:
+    def __init__(self, first: int, last: int) -> None:
         self.count = 0
-        self._end = end
-        self._totals = array("i", bytearray(4 * end))
+        self._first = first
+        self._last = last
+        self._totals = array("i", bytearray(4 * (last + 1)))
 
     @micropython.viper
     def add(self, features: object) -> object:
@@ -22,9 +23,7 @@ class Sums:
         known = ptr16(features)
         count = int(self.count)
         self.count = count + 1
-        slot = int(self._end)
-        while slot:
-            slot -= 1
+        for slot in range(int(self._first), int(self._last) + 1):
             totals[slot] = (totals[slot] if count else 0) + (known[slot] + _ZERO & 0xFFFF)
         return None
 

@@ -2,7 +2,7 @@
 
 from array import array
 
-from wristrate.compat import bind_methods, const, micropython, ptr16, ptr32
+from wristrate.compat import const, micropython, ptr16, ptr32
 
 # A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
 _BEFORE_MS = const(3)
@@ -62,7 +62,6 @@ class Timing:
         self._features = features
         self._memory = array("i", bytearray(4 * _SLOTS))
         self._memory[_MEAN_UNEVENNESS] = _FIRST_UNEVEN_PERMILLE << _SIXTEENTHS
-        bind_methods(self)
 
     @micropython.viper
     def measure(self, before: int, after: int, next_is_odd: bool) -> object:

@@ -17,7 +17,6 @@ _MOST_PCT = const(999)
 
 
 # Released name: nothing here uses it now.
-@micropython.viper
 def ramp(value: int, low: int, high: int, points: int) -> int:
     """No points up to `low`, rising evenly to all of them at `high`."""
     if value <= low:
