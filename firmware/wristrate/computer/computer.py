@@ -94,9 +94,10 @@ class Computer(Tally):
         classifier = self._classifier
         st_level = self._st_level
         st_level.locate(at, not after)
-        self._judge(after, classifier.look(at, evidence))
+        is_usual = classifier.look(at, evidence)
+        self._judge(after, is_usual)
         classifier.advance(points, evidence)
-        st_level.advance(at)
+        st_level.advance(at, is_usual)
         self.judge.note_beat(at, interval, points, evidence)
         self._at = at
         self._interval = interval

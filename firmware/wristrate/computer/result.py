@@ -56,9 +56,6 @@ FAST_SPELL_BPM = const(125)
 _MAYBE_WIDE_MS = const(100)
 # Most of the last eight beats were wide if their running mean is over this.
 _MOSTLY_PCT = const(60)
-# Likewise, plenty of the last four were normal and no faster than 100 bpm.
-_PLENTY_PCT = const(20)
-_CALM_INTERVAL = 600 // _SAMPLE_MS
 
 
 class Judge:
@@ -88,7 +85,7 @@ class Judge:
         self._silence = Silence(history)
         self.patterns = Patterns(self._silence)
         self._rates = Histogram(_HIGHEST_BPM)
-        self._latest_bpm = self._sure_at = self._wide_pct = self._calm_pct = self._calm_at = 0
+        self._latest_bpm = self._sure_at = self._wide_pct = 0
         self._saw_gap = False
         bind_methods(self, "note_beat", "add_beat")
 
@@ -174,7 +171,7 @@ class Judge:
         waves = self._waves
         measured = waves.take() and waves.measure()
         like_waves = measured and wave_models.FAST_WIDE.score(waves.features) > 0
-        like_waves = like_waves and not self._beats_are_calm(now)
+        like_waves = like_waves and not self._is_tremor()
         self.stretch.add(now, like_waves or self._beats_are_fast_and_wide())
         self._silence.listen()
         overdue = self._sure_at and now - self._sure_at > SHORTEST_PAUSE + SAMPLE_HZ
@@ -217,10 +214,6 @@ class Judge:
         epochs.add_beat(usual, patterns.extra_at == at)
         wide = ventricular or (kind == _UNKNOWN and self.usual_beat.latest_ms >= _MAYBE_WIDE_MS)
         self._wide_pct = (7 * self._wide_pct + 100 * wide) >> 3
-        calm = kind == _NORMAL and interval > _CALM_INTERVAL
-        self._calm_pct = (3 * self._calm_pct + 100 * calm) >> 2
-        if calm:
-            self._calm_at = at
 
     def add_reading(self, bpm: int) -> None:
         self._latest_bpm = bpm
@@ -240,10 +233,10 @@ class Judge:
             # So slow a heart may never get a reading.
             self._rates.add(SAMPLES_PER_MINUTE // (end - start))
 
-    def _beats_are_calm(self, now: int) -> bool:
-        """Slower beats that can still be made out show that the waves are a tremor."""
-        recent = self._calm_pct > _PLENTY_PCT and now - self._calm_at < 2 * HOP
-        return recent or 0 < self._latest_bpm < _FAST_FOR_WIDE_BPM
+    def _is_tremor(self) -> bool:
+        """Slower beats can still be counted under it, or they stand out as spikes."""
+        is_slower = 0 < self._latest_bpm < _FAST_FOR_WIDE_BPM
+        return is_slower or wave_models.TREMOR.score(self._waves.features) > 0
 
     def _beats_are_fast_and_wide(self) -> bool:
         wide = self.usual_beat.latest_ms >= WIDE_MS or self._wide_pct > _MOSTLY_PCT

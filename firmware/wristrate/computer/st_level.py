@@ -95,8 +95,8 @@ class StLevel:
             return NO_ST
         return level if self._votes >= 0 else -level
 
-    def advance(self, at: int) -> None:
-        """Make the beat just located the waiting one."""
+    def advance(self, at: int, is_usual: bool = True) -> None:
+        """Make the beat just located the waiting one. Only a usual shape tells the polarity."""
         lift = self._lift >> 8
         self._lift &= 255
         pq_at = self._pq_at = self._next_at
@@ -105,7 +105,8 @@ class StLevel:
         if not self._joined or pq_at - self._old_at > _LONGEST_SPAN:
             self._old_at = self._old = 0
         # Once settled, the polarity can only change when contact is lost.
-        self._vote = self._upright(at, pq_at) if -_SETTLED <= self._votes <= _SETTLED else 0
+        voting = is_usual and -_SETTLED <= self._votes <= _SETTLED
+        self._vote = self._upright(at, pq_at) if voting else 0
         # Halfway to the typical end, as a steep ST segment can pass for more QRS.
         self._st_at = ((self._edge(at, 1) + at + _TYPICAL_END) >> 1) + _ST_AFTER
         self._st = self._restored(self._st_at)
@@ -176,12 +177,12 @@ class StLevel:
             rest = int(self._rest)
             n = int(self._cursor)
             # w is corner / 39,789 a sample. `lift` is in µV * 256, `drift` in µV * 1686 / w.
-            # The signal is smooth, so every second sample will do.
+            # The signal is smooth, so every fourth sample will do.
             while n < at:
                 y = x[n & _MASK] - rest
-                lift += (((y * 33 + (drift >> 6)) >> 2) * corner) >> 9
-                drift += ((y * 34 - (drift >> 12) * 19) * corner) >> 9
-                n += 2
+                lift += (((y * 33 + (drift >> 6)) >> 2) * corner) >> 8
+                drift += ((y * 34 - (drift >> 12) * 19) * corner) >> 8
+                n += 4
             self._lift = lift
             self._drift = drift
             self._cursor = n

@@ -16,5 +16,6 @@ CYCLE_MS = const(7)  # and that time
 QUIET_PCT = const(8)  # the time for which its slope is under an eighth of the steepest
 SPIKINESS_PCT = const(9)  # the mean square of its slope over the square of the mean
 EVENNESS_PCT = const(10)  # the height of its smallest half second over that of its largest
+REST_SPIKINESS_PCT = const(11)  # as SPIKINESS_PCT, of what a sine at the wave's own pace leaves
 
-COUNT = const(11)
+COUNT = const(12)

@@ -4,7 +4,6 @@ Worst case: the wave is scaled to a height of 1,000, so 200 squares of its slope
 """
 
 from wristrate.compat import const, micropython, ptr16
-from wristrate.computer import wave_features as slot
 from wristrate.detector.forest import blank_features
 from wristrate.detector.history import MASK
 from wristrate.detector.scales import per_cent
@@ -13,6 +12,21 @@ from wristrate.sampling import SAMPLE_HZ, SAMPLE_MS, words
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from wristrate.detector.history import History
+
+# A look-up takes time, so these are copies. The computer's save 330 cycles a sample between them.
+_HEIGHT_UV = const(0)
+_SLOW_PERMILLE = const(1)
+_BRISK_PERMILLE = const(2)
+_SHARP_PERMILLE = const(3)
+_PEAK_BPM = const(4)
+_OFF_PEAK_PERMILLE = const(5)
+_REPEAT_PCT = const(6)
+_CYCLE_MS = const(7)
+_QUIET_PCT = const(8)
+_SPIKINESS_PCT = const(9)
+_EVENNESS_PCT = const(10)
+_REST_SPIKINESS_PCT = const(11)
+_COUNT = const(12)
 
 # In samples. The history holds just over one hop.
 HOP = 2 * SAMPLE_HZ
@@ -41,7 +55,7 @@ class Waves:
     """Call take() at the end of every HOP. If it is true, measure() may fill in `features`."""
 
     def __init__(self, history: "History") -> None:
-        self.features = blank_features(slot.COUNT)
+        self.features = blank_features(_COUNT)
         self._history = history
         self._wave = words(_POINTS)
         self._scaled = words(_POINTS)
@@ -60,11 +74,12 @@ class Waves:
         height = self._span(0, _POINTS)
         if height < _LEAST_HEIGHT_UV:
             return False
-        self.features[slot.HEIGHT_UV] = min(height, _LARGEST_UV)
+        self.features[_HEIGHT_UV] = min(height, _LARGEST_UV)
         self._scale(height)
         self._measure_evenness()
         self._measure_powers()
         self._measure_slopes()
+        self._measure_rest()
         self._measure_cycle()
         return True
 
@@ -74,7 +89,7 @@ class Waves:
             height = self._span(first, first + _PIECE_POINTS)
             smallest = min(smallest, height)
             largest = max(largest, height)
-        self.features[slot.EVENNESS_PCT] = per_cent(smallest, largest)
+        self.features[_EVENNESS_PCT] = per_cent(smallest, largest)
 
     def _measure_cycle(self) -> None:
         power = self._likeness(0) // 1000 + 1
@@ -90,10 +105,10 @@ class Waves:
                 worst = likeness
                 half_cycle = lag
         features = self.features
-        features[slot.REPEAT_PCT] = max(min(best // 10, 100), 0)
-        features[slot.CYCLE_MS] = cycle * _POINT_MS
-        features[slot.PEAK_BPM] = 30_000 // (half_cycle * _POINT_MS)
-        features[slot.OFF_PEAK_PERMILLE] = max(1000 + worst, 0)
+        features[_REPEAT_PCT] = max(min(best // 10, 100), 0)
+        features[_CYCLE_MS] = cycle * _POINT_MS
+        features[_PEAK_BPM] = 30_000 // (half_cycle * _POINT_MS)
+        features[_OFF_PEAK_PERMILLE] = max(1000 + worst, 0)
 
     @micropython.viper
     def _add_hop(self, mask: int) -> bool:
@@ -167,9 +182,9 @@ class Waves:
             bend_power += bend * bend
             i += 1
         features = ptr16(self.features)
-        features[int(slot.SLOW_PERMILLE)] = slow_power // ((slow_power + power) // 1000 + 1)
-        features[int(slot.BRISK_PERMILLE)] = slope_power // (power // 250 + 1)
-        features[int(slot.SHARP_PERMILLE)] = bend_power // (slope_power // 250 + 1)
+        features[_SLOW_PERMILLE] = slow_power // ((slow_power + power) // 1000 + 1)
+        features[_BRISK_PERMILLE] = slope_power // (power // 250 + 1)
+        features[_SHARP_PERMILLE] = bend_power // (slope_power // 250 + 1)
         return None
 
     @micropython.viper
@@ -192,8 +207,26 @@ class Waves:
             if slope < steepest and slope + steepest > 0:
                 quiet += 1
         features = ptr16(self.features)
-        features[int(slot.QUIET_PCT)] = 100 * quiet // _POINTS
-        features[int(slot.SPIKINESS_PCT)] = squares // ((travel // 100) * (travel // _POINTS) + 1)
+        features[_QUIET_PCT] = 100 * quiet // _POINTS
+        features[_SPIKINESS_PCT] = squares // ((travel // 100) * (travel // _POINTS) + 1)
+        return None
+
+    @micropython.viper
+    def _measure_rest(self) -> object:
+        """A sine's bend is its inverse times its briskness. A tremor leaves the heart's beats."""
+        scaled = ptr16(self._scaled)
+        features = ptr16(self.features)
+        travel = squares = 0
+        i = 2
+        while i < _POINTS:
+            rest = scaled[i] - 2 * scaled[i - 1] + scaled[i - 2]
+            rest += (scaled[i - 1] - _ZERO) * features[_BRISK_PERMILLE] // 250
+            rest = (rest if rest > 0 else 0 - rest) >> 2
+            travel += rest
+            squares += rest * rest
+            i += 1
+        squared_mean = (travel // 100) * (travel // 10) // (_POINTS // 10)
+        features[_REST_SPIKINESS_PCT] = squares // (squared_mean + 1)
         return None
 
     @micropython.viper

@@ -18,8 +18,8 @@ from wristrate_tools.fit.classification.beat_training_set import (
 )
 from wristrate_tools.fit.forests.table import Fitted, write_table, write_weights
 from wristrate_tools.fit.headline import clarity, width
-from wristrate_tools.fit.headline.fast_wide import fast_wide
-from wristrate_tools.fit.headline.flutter import drawn_flutters
+from wristrate_tools.fit.headline.fast_wide import fast_wide, tremor
+from wristrate_tools.fit.headline.flutter import drawn_flutters, trembling_fingers
 from wristrate_tools.paths import FIRMWARE_PACKAGE
 
 WAVE_TABLE = FIRMWARE_PACKAGE / "computer" / "wave_models.py"
@@ -36,9 +36,19 @@ def wave_forest(taught: Iterable[TrainingSignal]) -> Fitted:
     return forest
 
 
+def tremor_forest(taught: Iterable[TrainingSignal]) -> Fitted:
+    """Likewise."""
+    forest, windows = tremor(taught)
+    shares = 100 * windows.groupby("topic").called.mean()
+    print(f"\nHeld out, in % of windows called a tremor:\n{shares.round(1).to_string()}")
+    return forest
+
+
 def fit_waves() -> None:
-    signals = chain(training_set(), heartless_signals(), wrapped_signals(), drawn_flutters())
-    write_table([wave_forest(tqdm(signals, "Waves", leave=False, disable=None))], WAVE_TABLE)
+    made = chain(training_set(), heartless_signals(), wrapped_signals(), drawn_flutters())
+    signals = list(tqdm(made, "Waves", leave=False, disable=None))
+    alike = chain((signal for signal in signals if signal.episodes), trembling_fingers())
+    write_table([wave_forest(signals), tremor_forest(alike)], WAVE_TABLE)
 
 
 def fit_clarity() -> None:

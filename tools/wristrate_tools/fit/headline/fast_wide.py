@@ -1,4 +1,4 @@
-"""Fits the firmware's question of a fast, wide rhythm."""
+"""Fits the firmware's questions of a fast, wide rhythm, and of a tremor that looks like one."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,7 @@ from wristrate_tools.fit.classification.beat_training_set import TrainingSignal
 from wristrate_tools.fit.forests.held_out import evened, grow_and_check
 from wristrate_tools.fit.forests.table import Fitted
 from wristrate_tools.fit.forests.trees import Shape
-from wristrate_tools.playback.waves import HOP_S, WINDOW_S, WaveMeter
+from wristrate_tools.playback.waves import HOP_S, WINDOW_S, Features, WaveMeter
 from wristrate_tools.scoring.databases import FAST_WIDE
 
 _LEANINGS = {
@@ -20,7 +20,12 @@ _LEANINGS = {
     slot.EVENNESS_PCT: 1,
     slot.SPIKINESS_PCT: -1,
 }
-_SHAPE = Shape(50, 8, range(slot.COUNT), _LEANINGS, 0.25, shrinkage=10, feature_share=0.4)
+_OF_THE_WAVE = range(slot.REST_SPIKINESS_PCT)
+_SHAPE = Shape(50, 8, _OF_THE_WAVE, _LEANINGS, 0.25, shrinkage=10, feature_share=0.4)
+_TREMOR_LEANINGS = {slot.OFF_PEAK_PERMILLE: -1, slot.REST_SPIKINESS_PCT: 1}
+_TREMOR_SHAPE = Shape(5, 4, list(_TREMOR_LEANINGS), _TREMOR_LEANINGS, 0.8, shrinkage=10)
+# The share of truly fast, wide windows that may be taken for a tremor.
+_LOST_TO_TREMOR = 0.005
 _WINDOWS_A_PERSON = 100
 # Noise and fast narrow rhythms are what it is mistaken for, and there are few examples of them.
 _TOPIC_WEIGHTS = {
@@ -35,13 +40,7 @@ _TOPIC_WEIGHTS = {
 
 def fast_wide(signals: Iterable[TrainingSignal]) -> tuple[Fitted, pd.DataFrame]:
     """The forest, and each window with its `points` from one that never saw its person."""
-    frames, rows = [], []
-    for number, signal in enumerate(signals):
-        meter = WaveMeter(signal.circuit.span_uv)
-        meter.add(signal.codes)
-        rows.append(meter.features())
-        frames.append(_described(number, signal, len(rows[-1])))
-    windows, features = pd.concat(frames, ignore_index=True), np.concatenate(rows)
+    windows, features = _measured(signals)
     truth = windows.inside.to_numpy()
     weights = evened([windows.person, windows.topic, truth], _WINDOWS_A_PERSON)
     weights *= windows.topic.map(_TOPIC_WEIGHTS).fillna(1).to_numpy() * (truth | windows.clear)
@@ -49,6 +48,29 @@ def fast_wide(signals: Iterable[TrainingSignal]) -> tuple[Fitted, pd.DataFrame]:
     grown = grow_and_check(_SHAPE, features, truth, np.asarray(weights) * asked, windows.person)
     fitted = Fitted("FAST_WIDE", "Is this a fast, wide rhythm?", slot, grown.trees)
     return fitted, windows.assign(points=grown.held_out * asked)
+
+
+def tremor(signals: Iterable[TrainingSignal]) -> tuple[Fitted, pd.DataFrame]:
+    """The forest, and each window with whether one that never saw its person `called` it so."""
+    windows, features = _measured(signals)
+    truth = (windows.topic == "tremor").to_numpy()
+    known = (truth | windows.inside.to_numpy()) & features.any(axis=1)
+    weights = evened([windows.person], _WINDOWS_A_PERSON) * known
+    grown = grow_and_check(_TREMOR_SHAPE, features, truth, weights, windows.person)
+    least = np.quantile(grown.held_out[known & ~truth], 1 - _LOST_TO_TREMOR, method="higher") + 1
+    question = "Are these waves a tremor, with slower beats on top?"
+    fitted = Fitted("TREMOR", question, slot, grown.passing_from(least))
+    return fitted, windows.assign(called=grown.held_out >= least)[known]
+
+
+def _measured(signals: Iterable[TrainingSignal]) -> tuple[pd.DataFrame, Features]:
+    frames, rows = [], []
+    for number, signal in enumerate(signals):
+        meter = WaveMeter(signal.circuit.span_uv)
+        meter.add(signal.codes)
+        rows.append(meter.features())
+        frames.append(_described(number, signal, len(rows[-1])))
+    return pd.concat(frames, ignore_index=True), np.concatenate(rows)
 
 
 def _described(number: int, signal: TrainingSignal, count: int) -> pd.DataFrame:
