@@ -16,7 +16,7 @@ class Clarity:
     """Add the features of each beat to `beats`."""
 
     def __init__(self) -> None:
-        self.beats = Sums(_INTERVAL_POINTS, _SHARE_PCT)
+        self.beats = Sums(_INTERVAL_POINTS, _STRAY_PCT, _SHARE_PCT)
         self.clear()
 
     def clear(self) -> None:

@@ -73,7 +73,7 @@ class Computer(Tally):
         self._at = self._interval = self._measured = self._normals = self._st_at = 0
         self._epoch_end = EPOCH
         self._levels = RecentMedian()
-        bind_methods(self, "_judge")
+        bind_methods(self, "_judge", "on_result")
 
     def on_result(self, at: int, interval: int, kind: int, st_uv: int) -> None:
         """A beat was judged. st_uv is _NO_ST where it was not measured."""

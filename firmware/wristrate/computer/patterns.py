@@ -88,14 +88,15 @@ class Patterns:
         if self._hurried or 100 * interval <= _SUDDEN_PCT * last:
             self._follow_fast_run(at, interval if trusted and not ventricular else 0)
         # An artefact that splits an interval would make the next one seem double.
-        dropped = usual and self._usual_beats == 2 and self._is_gap(at, interval)
+        is_long = self._after_gap or 100 * interval >= _LEAST_GAP_PCT * last
+        dropped = is_long and usual and self._usual_beats == 2 and self._is_gap(at, interval)
         if dropped:
             self._note_gap(at, interval)
         self._after_gap = dropped
-        odd_p_wave = beat[_P_LIKENESS_PCT] + _ODD_P_WAVE_PCT < beat[_USUAL_P_LIKENESS_PCT]
         if not usual:
             self._usual_beats = 0
         else:
+            odd_p_wave = beat[_P_LIKENESS_PCT] + _ODD_P_WAVE_PCT < beat[_USUAL_P_LIKENESS_PCT]
             self._usual_beats = 2 if self._usual_beats and (dropped or not odd_p_wave) else 1
         self._third = self._second
         self._second = last

@@ -50,7 +50,14 @@ class Rhythm:
         self.clues = self.features
         self._intervals = words(_MOST_INTERVALS)
         # Those that end the intervals kept.
-        self._beats = Sums(_P_LIKENESS_PCT, _P_WAVE_PCT)
+        self._beats = Sums(
+            _P_LIKENESS_PCT,
+            _P_SCATTER_UV,
+            _USUAL_P_UV,
+            _USUAL_P_LEAD_MS,
+            _NOISE_GRADES,
+            _P_WAVE_PCT,
+        )
         self._rmssd = Rmssd()
         self._after_normal = self._after_ventricular = False
         self.clear()
@@ -69,13 +76,15 @@ class Rhythm:
         early: bool = False,
     ) -> None:
         """The interval that a beat ends, or 0 for none, with the beat's features and its kind."""
-        if beat[_INTERVAL_POINTS] < TRUSTED_SCORE:
-            self._doubtful += interval > 0
+        if interval and beat[_INTERVAL_POINTS] < TRUSTED_SCORE:
+            self._doubtful += 1
             interval = 0
         self.trusted += interval
         if not (normal and self._after_normal):
-            self._doubtful += interval > 0 and not (ventricular or self._after_ventricular)
-            self._ventricular += ventricular
+            if ventricular:
+                self._ventricular += 1
+            elif interval and not self._after_ventricular:
+                self._doubtful += 1
             interval = 0
         elif interval and (count := self._beats.count) < _MOST_INTERVALS:
             self._intervals[count] = interval
