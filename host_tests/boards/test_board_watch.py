@@ -112,12 +112,12 @@ def test_as_delivered_the_inputs_rest_at_ref_and_no_electrode_has_a_way_to_the_s
         assert path_to_supply(net) is None
 
 
-def test_diodes_take_the_place_of_fast_restore_which_makes_pulses_of_hum():
-    assert AD8232.net_on("FR") == "GND"
-    diodes = PARTS["D1"]
-    assert diodes.net_on("common") == AD8232.net_on("HPSENSE")
-    assert nets(PARTS["R27"]) == {AD8232.net_on("IAOUT"), diodes.net_on("A")}
-    assert diodes.net_on("K") == diodes.net_on("A")
+def test_fast_restore_is_on_unless_a_swing_of_the_first_stage_holds_it_off():
+    enable, gate = AD8232.net_on("FR"), PARTS["Q1"]
+    assert path_to_supply(enable) == ["10M"]
+    assert nets(PARTS["C15"]) == {gate.net_on("C"), gate.net_on("E")} == {enable, "GND"}
+    assert nets(PARTS["R27"]) ^ nets(PARTS["C14"]) == {AD8232.net_on("IAOUT"), gate.net_on("B")}
+    assert nets(PARTS["R28"]) == {gate.net_on("B"), "GND"}
 
 
 def test_lead_off_is_the_data_sheets_circuit_for_three_electrodes():

@@ -32,9 +32,16 @@ def test_each_contact_may_have_any_skin_from_50_kilohms_to_20_megohms():
 @pytest.mark.parametrize("offset_volts", [-0.1, 0.1])
 @pytest.mark.parametrize("name", [*EXTREMES, *WEARERS])
 def test_a_finger_that_lands_is_read(name, offset_volts, record):
-    landed = landing.land(replace((EXTREMES | WEARERS)[name], offset_volts=offset_volts), record)
+    wearer = replace((EXTREMES | WEARERS)[name], offset_volts=offset_volts)
+    landed = landing.land(wearer, record)
     assert landed.shown_s < 10 and not landed.wrong
     assert landed.noticed_s is None
+    assert wearer.insulated or landed.settled_s < 0.5
+
+
+@pytest.mark.parametrize("pickup_farads", [3e-15, 3e-14])
+def test_fast_restore_comes_back_for_a_finger_that_lands_on_a_humming_face(pickup_farads, record):
+    assert landing.land(replace(USUAL, pickup_farads=pickup_farads), record).settled_s < 0.5
 
 
 def test_the_circuit_drives_no_direct_current_through_the_wearer_on_or_off():

@@ -96,7 +96,7 @@ def test_wrist_recordings_are_read_through_the_circuit(name, records):
 
 
 @pytest.mark.parametrize("name", WEARERS)
-def test_with_dc_lead_off_a_finger_that_lands_is_read(name, records):
+def test_a_finger_that_lands_is_read(name, records):
     wearer = replace(WEARERS[name], dc_lead_off=True)
     landed = landing.land(wearer, records[0])
     assert landed.shown_s < 10 and not landed.wrong and not landed.off_the_mean
@@ -104,16 +104,16 @@ def test_with_dc_lead_off_a_finger_that_lands_is_read(name, records):
         assert landed.noticed_s is None
     else:
         assert landed.noticed_s < 0.02
-        # The diodes leave a slow tail, which does not delay the number.
-        assert landed.settled_s < 3
+        # The firmware waits that long.
+        assert landed.settled_s < 0.5
 
 
 @pytest.mark.parametrize("offset_volts", [-0.1, 0.1])
 @pytest.mark.parametrize("contacts", [(DAMP, VERY_DRY), (VERY_DRY, DAMP)])
 def test_the_pull_ups_leave_the_most_unequal_contacts_in_range(contacts, offset_volts):
     wearer = Wearer(*contacts, VERY_DRY, offset_volts=offset_volts, dc_lead_off=True)
-    ecg_volts, lead_off = ngspice.sampled(landing.arriving(wearer), np.zeros(1250), SAMPLE_HZ)
-    settled = slice(round((landing.LANDS_AT_S + 3) * SAMPLE_HZ), None)
+    ecg_volts, lead_off = ngspice.sampled(landing.arriving(wearer), np.zeros(500), SAMPLE_HZ)
+    settled = slice(round((landing.LANDS_AT_S + 0.5) * SAMPLE_HZ), None)
     assert not lead_off[settled].any()
     assert ecg_volts[settled] == pytest.approx(SUPPLY_VOLTS / 2, abs=0.1)
 

@@ -10,8 +10,10 @@ from watch_hardware.pcb.layout import Placement, layout
 
 # The tallest that each kind of footprint's part may be.
 _HEIGHTS = {
+    "R_0402": 0.4,
     "R_0603": 0.55,
     "R_0805": 0.65,
+    "C_0402": 0.55,
     "C_0603": 0.95,
     "Crystal": 0.9,
     "LFCSP": 0.8,

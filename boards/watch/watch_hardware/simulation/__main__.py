@@ -32,6 +32,7 @@ _HZ = np.geomspace(0.1, 100, 3000)
 _PLAYED_S = 11
 _LANDINGS = 10
 _AT_EACH_LIMIT = 5
+_OFFSETS_MV = -250, -100, -30, 0, 10, 20, 30, 40, 50, 60, 100, 250
 _DC_LEAD_OFF = replace(limits.USUAL, dc_lead_off=True)
 
 
@@ -91,6 +92,13 @@ def _landings_table(records: Sequence[Record]) -> str:
             )
         )
     return table(heads, rows)
+
+
+def _offsets_table(record: Record) -> str:
+    wearers = [replace(limits.USUAL, offset_volts=mv / 1000) for mv in _OFFSETS_MV]
+    trial.prepare([*wearers, *map(landing.arriving, wearers)], [record])
+    settled = (f"{landing.land(wearer, record).settled_s:.1f}" for wearer in wearers)
+    return table(("Offset, mV", *map(str, _OFFSETS_MV)), [("Settled, s", *settled)])
 
 
 def _limits_table(records: Sequence[Record]) -> str:
@@ -177,6 +185,7 @@ def main() -> None:
         readings=_readings_table(records),
         landers=_LANDINGS,
         landings=_landings_table(records[:_LANDINGS]),
+        offsets=_offsets_table(records[0]),
         settled=landing.SETTLED_MV,
         static=landing.STATIC_VOLTS,
         within=trial.WITHIN_BPM,

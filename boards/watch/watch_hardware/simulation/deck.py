@@ -14,7 +14,7 @@ MAINS_HZ = 50
 SHUT_DOWN_OHMS = 1e3, 1e12
 
 _CHIPS = Path(__file__).with_name("chips.cir")
-_MODELLED = ("AD8232", "MCP6001", "BAV199")
+_MODELLED = ("AD8232", "MCP6001", "MMBT3904")
 _SKIN_SECONDS = 0.01
 
 

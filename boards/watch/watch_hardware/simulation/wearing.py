@@ -23,7 +23,8 @@ from wristrate_tools.scoring.databases import Record
 from wristrate_tools.signals.front_end import describe
 
 # From a face that hardly hums to one that overloads the first stage hundreds of times over.
-PICKUPS_FARADS = 1e-16, 1e-15, 3e-15, 1e-14, 1e-13, 1e-12
+# They are close where the hum nears the 300 mV that the AD8232 can cancel, as faults hide there.
+PICKUPS_FARADS = 1e-16, 1e-15, 2e-15, 3e-15, 5e-15, 1e-14, 2e-14, 3e-14, 4e-14, 1e-13, 1e-12
 # The mains are never exact, and the harmonics of clipped hum beat with the sampling.
 _ON_THE_WRIST = Wearer(LIFTED, DRY, DRY, mains_hz=49.9)
 OPEN_FACES = {
