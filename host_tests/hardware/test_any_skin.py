@@ -75,7 +75,7 @@ def test_a_sweep_says_when_it_never_fails_and_when_it_always_does():
     assert limits.limit(sweep, DC_LEAD_OFF) == limits.Limit(0, "railed")
 
 
-@pytest.mark.parametrize("pickup_farads", [1e-15, 3e-15, 1e-14, 1e-13])
+@pytest.mark.parametrize("pickup_farads", [1e-15, 3e-15, 1e-14, 3.5e-14, 1e-13])
 @pytest.mark.parametrize("name", ["49.9 Hz", "60.1 Hz, swaying"])
 def test_an_open_humming_face_gives_no_number_no_file_and_no_long_time_on(name, pickup_farads):
     wearer = wearing.OPEN_FACES[name]

@@ -97,7 +97,8 @@ def _landings_table(records: Sequence[Record]) -> str:
 def _offsets_table(record: Record) -> str:
     wearers = [replace(limits.USUAL, offset_volts=mv / 1000) for mv in _OFFSETS_MV]
     trial.prepare([*wearers, *map(landing.arriving, wearers)], [record])
-    settled = (f"{landing.land(wearer, record).settled_s:.1f}" for wearer in wearers)
+    # By chance, an open face may match the finger's trace even before the touch.
+    settled = (f"{max(landing.land(wearer, record).settled_s, 0):.1f}" for wearer in wearers)
     return table(("Offset, mV", *map(str, _OFFSETS_MV)), [("Settled, s", *settled)])
 
 
