@@ -76,10 +76,15 @@ class Watch:
         self._block = words(BLOCK)
         self._text = bytearray(4)
         self._colon_lit = self.glass.shows_time
-        for attach in self.choose_parts():
-            attach(self)
-        # The main loop's objects together save 0.07 % awake by this, of a budget of 1.4.
-        bind_methods(self)
+        try:
+            for attach in self.choose_parts():
+                attach(self)
+            # The main loop's objects together save 0.07 % awake by this, of a budget of 1.4.
+            bind_methods(self)
+        except BaseException:
+            # No caller has this watch yet, so none could close a recording that it has begun.
+            self.wind_up()
+            raise
 
     def choose_parts(self) -> "Sequence[Callable[[Host], None]]":
         return parts.EVERY_PART

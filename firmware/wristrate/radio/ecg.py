@@ -43,7 +43,8 @@ class EcgSender(Encoder):
         self._samples_characteristic = samples
         self._events_characteristic = events
         self._packet = words(1 + _SAMPLES_A_PACKET)
-        self._counter = 0
+        self._counter = self._header_end = self._filled = self._sent = 0
+        self._events = words(0)
         self._ending = words(0)
         super().__init__(watch)
 

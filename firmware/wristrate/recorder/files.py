@@ -32,6 +32,11 @@ class Recorder(Encoder):
         self._piece = words(2)
         # With these, a press may be only a look at the time, which must not fill the flash.
         self._worth_keeping = not (watch.settings.guided or watch.settings.clock)
+        self._places: Places | None = None
+        # The file's first chunks wait here, as it must hear of Ctrl-C before it makes the file.
+        self._head: list[array[int]] = []
+        self._is_begun = False
+        super().__init__(watch)
         self._places = Places(watch.board)
         for folder in self._places.to_write():
             try:
@@ -39,9 +44,12 @@ class Recorder(Encoder):
                 break
             except OSError as error:
                 self._note_failure(error)
-        super().__init__(watch)
+        self._write_head()
 
     def write(self, chunk: "array[int]") -> None:
+        if not self._is_begun:
+            self._head.append(chunk)
+            return
         size = 2 * len(chunk)
         try:
             if self._file and size < self._room:
@@ -67,6 +75,8 @@ class Recorder(Encoder):
         Encoder.on_reading(self, bpm, verdict)
 
     def end_file(self, result: int) -> None:
+        if self._head:
+            self._write_head()
         Encoder.end_file(self, result)
         try:
             if self._file:
@@ -75,14 +85,24 @@ class Recorder(Encoder):
                     os.remove(self._path)
         except OSError as error:
             self._note_failure(error)
-        self._places.close()
+        if self._places:
+            self._places.close()
 
     def _open(self, folder: str) -> None:
         self._path = next_path(folder)
         self._block_bytes, self._allowed = room_in(folder)
-        self._room = self._block_bytes
         if self._allowed:
             self._file = open(self._path, "wb")  # noqa: SIM115
+
+    def _write_head(self) -> None:
+        """From the file's first byte, since an earlier try may have been cut short."""
+        self._is_begun = True
+        if self._file:
+            self._file.seek(0)
+            self._room = self._block_bytes
+        for chunk in self._head:
+            self.write(chunk)
+        self._head.clear()
 
     @micropython.viper
     def _write_across_blocks(self, chunk: object, size: int) -> object:

@@ -1,7 +1,9 @@
 """The recorder's files, on CPython and on MicroPython's littlefs."""
 
 import errno
+import sys
 from collections import Counter
+from itertools import count
 
 import numpy as np
 import pytest
@@ -54,6 +56,41 @@ def test_a_failing_flash_says_so_and_the_rate_goes_on(code, notice, monkeypatch)
     failing = run(watch_fed(real_codes(), record=True), 2000)
     assert set(failing.shown[10:59]) == {notice}
     assert failing.shown[59:] == plain.shown[59:]
+
+
+def is_interrupted_at(line):
+    """Whether making a watch takes so many lines of Python, once its recorder has begun."""
+    lines, has_begun = count(), False
+
+    def trace(frame, event, argument):
+        nonlocal has_begun
+        has_begun |= frame.f_code is recorder_files.Recorder.__init__.__code__
+        if has_begun and event == "line" and next(lines) == line:
+            raise KeyboardInterrupt
+        return trace if "wristrate" in frame.f_globals["__name__"].split(".") else None
+
+    codes, earlier_trace = real_codes(), sys.gettrace()
+    sys.settrace(trace)
+    try:
+        watch = watch_fed(codes, record=True, computer=True)
+    except KeyboardInterrupt:
+        return True
+    finally:
+        sys.settrace(earlier_trace)
+    watch.stop()
+    return False
+
+
+def test_ctrl_c_at_any_line_of_the_start_leaves_a_whole_file_or_none(flash):
+    line = files = 0
+    while is_interrupted_at(line):
+        for path in flash.glob("recordings/*"):
+            saved = wrr.Contents(path.read_bytes(), f"line {line}")
+            assert (saved.ended, saved.damaged_bytes, saved.trailing_bytes) == (True, 0, 0), line
+            path.unlink()
+            files += 1
+        line += 1
+    assert 20 < files < line
 
 
 def test_a_power_cut_at_any_byte_loses_only_the_flash_block_being_written():
