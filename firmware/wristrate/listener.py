@@ -4,7 +4,9 @@ A part is a module with a function `attach(host)`, which adds to the host's list
 the watch. The plain rate monitor does not load this.
 """
 
-TYPE_CHECKING = False
+from wristrate.compat import const
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Callable

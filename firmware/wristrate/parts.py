@@ -3,9 +3,10 @@
 Each list holds functions to call with the host. They are called directly, to spare the stack.
 """
 
+from wristrate.compat import const
 from wristrate.heap import collect
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
 
@@ -21,6 +22,8 @@ def _make_room(host: "Host") -> None:
 
 def _computer(host: "Host") -> None:
     if host.settings.computer:
+        if hasattr(host.board, "free_heap"):
+            host.board.free_heap()
         _make_room(host)
         from wristrate import computer
 

@@ -22,7 +22,7 @@ def wake(board: "Board", settings: "Settings") -> "Watch":
     glass = Glass(board, settings)
     try:
         glass.turn_on()
-        if hasattr(board, "recall"):
+        if _can_keep_samples(board, settings):
             ring, sampling_since = Ring(), board.ticks_ms()
             board.start(ring)
             collect_often(True)
@@ -40,3 +40,9 @@ def wake(board: "Board", settings: "Settings") -> "Watch":
         raise
     watch.pressed_at = pressed_at
     return watch
+
+
+def _can_keep_samples(board: "Board", settings: "Settings") -> bool:
+    """Where the heap is short, the computer needs the RAM in which they would wait."""
+    needs_the_ram = settings.computer and getattr(board, "is_short_of_heap", False)
+    return hasattr(board, "recall") and not needs_the_ram

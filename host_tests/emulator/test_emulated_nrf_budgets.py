@@ -1,10 +1,15 @@
 """The nRF52840's budgets. `python -m wristrate_tools.emulator.nrf` prints what is spent."""
 
 import numpy as np
+import pytest
 
 from chip_files import recordings_on
+from fake_nrf_memory import SPARE
 from nrf_image import ON_EMULATED_NRF
 from watch_checks import real_codes, text_changes
+from wristrate.computer import ectopic_models, rhythm_models, wave_models
+from wristrate.detector import models
+from wristrate.detector.forest import Forest
 from wristrate.sampling import SAMPLE_HZ
 from wristrate_tools.emulator.nrf.__main__ import count
 from wristrate_tools.emulator.nrf.memory import EVERY_PART, whole_reading
@@ -58,17 +63,45 @@ def test_with_every_part_on_a_whole_reading_leaves_heap_and_stack_free():
     assert watch.free_stack >= FREE_STACK_BYTES
 
 
-def test_every_part_but_the_computer_fits_the_heap_without_the_rom_partition():
-    parts = ("record", "radio", "clock")
-    watch = NrfWatch(
-        flashed("watch", **dict.fromkeys(parts, True)), real_codes(), pack_as_file=True
-    )
+def tapped_without_the_rom_partition(parts, codes):
+    watch = NrfWatch(flashed("watch", **dict.fromkeys(parts, True)), codes, pack_as_file=True)
     # An empty ROM file system of the user's own.
     watch.processor.write(0x74000, b"\xd2\xcd\x31\x00")
     watch.tap()
+    return watch
+
+
+@pytest.mark.parametrize("parts", [("guided",), ("record", "radio", "clock")], ids=" ".join)
+def test_either_kind_of_part_fits_the_heap_without_the_rom_partition(parts):
+    watch = tapped_without_the_rom_partition(parts, real_codes())
+    watch.run(5, until=lambda: watch.started or watch.off)
+    assert watch.started
     # The late parts load once there are beats.
-    watch.run(11, until=lambda: watch.off)
+    watch.run(10, until=lambda: watch.off)
     assert watch.lcd.text()[1:].strip().isdigit() and not watch.off
+
+
+def test_without_the_rom_partition_a_guided_reading_ends_as_it_does_with_it():
+    codes = np.tile(real_codes(), 2)
+    without = tapped_without_the_rom_partition(["guided"], codes)
+    in_place = NrfWatch(flashed("watch", guided=True), codes)
+    in_place.tap()
+    endings = []
+    for watch in (without, in_place):
+        watch.run(70, until=lambda watch=watch: watch.off)
+        assert (watch.off, watch.watchdog_resets) == (True, 0)
+        assert watch.free_stack >= FREE_STACK_BYTES
+        endings.append(text_changes(watch.shown)[-2][1].strip())
+    assert endings[0] == endings[1] in {"rEG", "irr", "notE", "doc"}
+    # Every forest has left the heap, and the samples have run over none.
+    spare = without.processor.read(SPARE.start, len(SPARE))
+    forests = [
+        each
+        for module in (models, ectopic_models, rhythm_models, wave_models)
+        for each in vars(module).values()
+        if isinstance(each, Forest)
+    ]
+    assert forests and all(bytes(forest._words) in spare for forest in forests)
 
 
 def test_the_lcds_clock_is_slow_enough_even_at_one_cycle_an_instruction():

@@ -362,9 +362,11 @@ def test_a_new_watch_on_a_micropython_with_too_little_room_starts_plain(flash):
     assert settings_after(flash, version=(1, 26, 0)) == {}
 
 
-def test_the_computer_alone_is_too_much_for_a_micropython_with_no_rom_partition(flash):
-    complaint = flash("--set", "computer=true", board=FolderBoard(**NRF_CHIP))
-    assert "too little memory for computer; install 1.28" in complaint and not on_board()
+@pytest.mark.parametrize("part", ["computer", "guided"])
+def test_the_computer_alone_suits_a_micropython_with_no_rom_partition(flash, part):
+    assert settings_after(flash, "--set", f"{part}=true", version=(1, 26, 0)) == {part: True}
+    complaint = flash("--set", "phone=true", board=FolderBoard(**NRF_CHIP))
+    assert f"too little memory for {part} with phone; install 1.28" in complaint
 
 
 def test_the_phone_needs_a_radio(flash):

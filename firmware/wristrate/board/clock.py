@@ -1,6 +1,8 @@
 """The wearer's local time, from whatever clock the board has. It never gives a false date."""
 
-TYPE_CHECKING = False
+from wristrate.compat import const
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from wristrate.board.interface import Clock, Time
 

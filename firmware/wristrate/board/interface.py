@@ -74,6 +74,11 @@ class _Extras(Protocol):
     has_lead_off_line: bool
     # The tick of the press that wait_for_press returned for. The blank time counts from it.
     pressed_at: int
+    # With `computer`, such a board loads everything before it samples, and calls for free_heap.
+    is_short_of_heap: bool
+
+    def free_heap(self) -> None:
+        """Called before the computer loads."""
 
     def recall(self, first: int, block: "array[int]") -> None:
         """Fill the block again, with the samples from this one on: LOST if they are too old.

@@ -1,8 +1,9 @@
 """The time, or `HoLd`, stays until there is a finger on the plate and a reading to show."""
 
+from wristrate.compat import const
 from wristrate.display import write_text
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from wristrate.listener import Host
 

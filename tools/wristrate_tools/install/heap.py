@@ -16,9 +16,8 @@ def check_heap(facts: BoardFacts, version: Sequence[int], settings: dict[str, An
         return
     judging = [name for name in ("guided", "computer") if settings.get(name)]
     keeping = [name for name in ("record", "radio", "phone", "clock") if settings.get(name)]
-    if judging:
-        wanted = " with ".join(judging[:1] + keeping[:1])
+    if judging and keeping:
         raise UserError(
-            f"MicroPython {version[0]}.{version[1]} has too little memory for {wanted}; "
-            f"install 1.28 or later from {facts.download}, or turn {judging[0]} off"
+            f"MicroPython {version[0]}.{version[1]} has too little memory for {judging[0]} with "
+            f"{keeping[0]}; install 1.28 or later from {facts.download}, or turn one of them off"
         )

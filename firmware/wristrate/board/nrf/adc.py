@@ -23,12 +23,17 @@ WHOLE_SUPPLY = const(0x21200)
 # From 0 to 1.8 V (gain 1/3 against the internal 0.6 V), after 40 µs, which suits up to 800 kΩ.
 SLOW_1800_MV = const(0x50300)
 
-# RAM that neither the SoftDevice (below 0x200039C0) nor MicroPython (from _PORTS_RAM) uses. So a
-# transfer that outlives a soft reset cannot harm the heap.
+# RAM that neither the SoftDevice nor MicroPython (from _PORTS_RAM) uses. So a transfer that
+# outlives a soft reset cannot harm the heap.
+_SOFTDEVICES_END = const(0x200039C0)
 _BUFFER = const(0x20008000)
 _PORTS_RAM = const(0x2000E000)
 # All of it: 24.5 s, so that the samples can wait for the modules to load.
 _PAIRS = const((_PORTS_RAM - _BUFFER) // 4)
+# 4 s, which will do once they have loaded.
+_FEW_PAIRS = const(1024)
+BELOW_THE_RING = const((_SOFTDEVICES_END, _BUFFER))
+BEYOND_A_SHORT_RING = const((_BUFFER + 4 * _FEW_PAIRS, _PORTS_RAM))
 # The width of the RTC's counter.
 _COUNT_MASK = const(0xFFFFFF)
 
@@ -71,6 +76,8 @@ _PPI_1_TASK = const(0x4001F51C)
 class Converter:
     """There is one converter: from `start` to `stop`, nothing else may use it, nor machine.ADC."""
 
+    _pairs = _PAIRS
+
     def __init__(self) -> None:
         # That table is among the port's own variables.
         if id(sys.modules) < _PORTS_RAM:
@@ -78,6 +85,11 @@ class Converter:
         self._collected = self._place = 0
         # A soft reset stops nothing.
         self.stop()
+
+    @staticmethod
+    def shorten_ring() -> None:
+        """For every start until a reset, as the rest of its RAM is given away."""
+        Converter._pairs = _FEW_PAIRS
 
     def read(self, analog_input: int, config: int) -> int:
         """One conversion, scaled to 16 bits."""
@@ -94,10 +106,10 @@ class Converter:
         self.stop()
         self._collected = self._place = 0
         # For `battery`, until there is a pair.
-        mem16[_BUFFER + 4 * _PAIRS - 2] = self.read(battery, SLOW_1800_MV) >> 4
+        mem16[_BUFFER + 4 * self._pairs - 2] = self.read(battery, SLOW_1800_MV) >> 4
         self._connect(0, signal, WHOLE_SUPPLY)
         self._connect(1, battery, SLOW_1800_MV)
-        self._begin(2 * _PAIRS)
+        self._begin(2 * self._pairs)
         mem32[_PPI_0_EVENT] = _RTC_TICKED
         mem32[_PPI_0_TASK] = _SAMPLE
         # A full buffer begins again.
@@ -130,6 +142,7 @@ class Converter:
         ring_mask, lowest = int(RING_MASK), int(LOWEST_CODE)
         written = cells[int(WRITTEN)]
         n, place = int(self._collected), int(self._place)
+        last_place = int(self._pairs) - 1
         begun = ptr32(_RTC_COUNTER)[0]
         # The last may still be under way.
         while (begun - n) & _COUNT_MASK > 1:
@@ -138,24 +151,25 @@ class Converter:
             cells[written & ring_mask] = code if code > lowest else lowest
             written += 1
             n += 1
-            place = place + 1 if place < _PAIRS - 1 else 0
+            place = place + 1 if place < last_place else 0
         self._collected, self._place = n & _COUNT_MASK, place
         cells[int(WRITTEN)] = written & 0xFFFF
         return (written - cells[int(TAKEN)]) & 0xFFFF
 
     def recall(self, first: int, block: "array[int]") -> None:
         """A block of samples that were collected before, counted from the start."""
+        pairs = self._pairs
         for i in range(BLOCK):
-            result = mem16[_BUFFER + 4 * ((first + i) % _PAIRS)]
+            result = mem16[_BUFFER + 4 * ((first + i) % pairs)]
             block[i] = max(_scaled(result), LOWEST_CODE)
         # Checked afterwards, since the DMA goes on meanwhile.
-        if (mem32[_RTC_COUNTER] - first) & _COUNT_MASK >= _PAIRS:
+        if (mem32[_RTC_COUNTER] - first) & _COUNT_MASK >= pairs:
             for i in range(BLOCK):
                 block[i] = LOST
 
     def battery(self) -> int:
         """Its conversion that came with the last sample collected, scaled to 16 bits."""
-        return _scaled(mem16[_BUFFER + 4 * ((self._place - 1) % _PAIRS) + 2])
+        return _scaled(mem16[_BUFFER + 4 * ((self._place - 1) % self._pairs) + 2])
 
     @micropython.viper
     def _connect(self, channel: int, analog_input: int, config: int) -> object:

@@ -3,6 +3,7 @@
 While it measures, the processor wakes only for a whole block, for the button or for the radio.
 """
 
+import sys
 from array import array
 from time import sleep_ms
 
@@ -89,6 +90,8 @@ class NrfBoard(PinBoard):
         self._button_pin, self._lead_number = button, lead
         self._ecg_input = ANALOG_PINS.index(ecg)
         self._converter = Converter()
+        # packed.py says so, where it is the package's __init__.
+        self.is_short_of_heap = getattr(sys.modules["wristrate"], "IS_READ_AS_FILE", False)
         self._ring: Ring | None = None
         self._flash: FlashChip | None = None
         self._lead_was_high = self._lead_is_open = False
@@ -139,6 +142,14 @@ class NrfBoard(PinBoard):
 
     def feed_watchdog(self) -> None:
         guard_against_hangs()
+
+    def free_heap(self) -> None:
+        if self.is_short_of_heap and not self._ring:
+            # Imported here so that it takes no RAM where there is a ROM partition.
+            from wristrate.board.nrf.spare_ram import move_forests
+
+            self._converter.shorten_ring()
+            move_forests()
 
     def samples_per_minute(self) -> int:
         return 60 * _CRYSTAL_HZ // _TICKS_A_SAMPLE

@@ -6,17 +6,22 @@
 import errno
 import gc
 import io
-import json
+from hashlib import sha256
 
-TYPE_CHECKING = False
+from micropython import const
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-_BLOCK_BYTES = 4096
+_BLOCK_BYTES = const(4096)
 _PLAIN_FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 _FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
-_OLD_PATHS = "old paths"
-_MODULES_A_COLLECTION = 8
+# An entry of the index: the start of a path's digest, and then where the module is.
+_KEY_BYTES = const(4)
+_ENTRY_BYTES = const(7)
+_MODULES_A_COLLECTION = const(8)
+_LITTLE_HEAP = const(48 * 1024)
 # A stream's answers to the importer's requests. It asks how much to read at a time, and closes.
 _ANSWERS = {11: 255, 4: 0}
 
@@ -51,36 +56,32 @@ class PackAsFile:
     def __init__(self, file: "Any", index: int) -> None:
         self._file = file
         self._module = _Module(file)
-        self._starts: dict[str, int] = {}
         self._opened = 0
-        self._add_index(index)
+        self._is_nearly_full = False
+        size = file.seek(0, 2) - index
+        file.seek(index)
+        self._index = file.read(size)
 
     def mount(self, read_only: bool, make: bool) -> None:
         pass
 
     def stat(self, name: str) -> "tuple[int, ...]":
-        """A folder's index is read when it is imported, and that of the old paths at a miss."""
-        starts = self._starts
-        if name.endswith(".mpy"):
-            if name not in starts:
-                self._add_index(starts[_OLD_PATHS])
-            if name in starts:
-                return _PLAIN_FILE
-        elif name in starts:
-            self._add_index(starts[name])
-            return _FOLDER
-        raise OSError(errno.ENOENT)
+        return _PLAIN_FILE if self._start_of(name) else _FOLDER
 
     def open(self, name: str, mode: str) -> object:
         """The importer reads the whole of a module before it runs it, so one file serves all."""
         # Left to itself, the collector waits until the heap is full, and so in small pieces.
         self._opened += 1
-        if self._opened % _MODULES_A_COLLECTION == 0:
+        if self._is_nearly_full or self._opened % _MODULES_A_COLLECTION == 0:
             gc.collect()
-        self._file.seek(self._starts[name])
+            # Asking takes about as long as collecting.
+            self._is_nearly_full = self._is_nearly_full or gc.mem_free() < _LITTLE_HEAP
+        self._file.seek(self._start_of(name))
         return self._module
 
-    def _add_index(self, start: int) -> None:
-        self._file.seek(start)
-        size = int.from_bytes(self._file.read(4), "little")
-        self._starts.update(json.loads(self._file.read(size)))
+    def _start_of(self, name: str) -> int:
+        """0 for a folder."""
+        at = self._index.find(sha256(name.encode()).digest()[:_KEY_BYTES])
+        if at < 0 or at % _ENTRY_BYTES:
+            raise OSError(errno.ENOENT)
+        return int.from_bytes(self._index[at + _KEY_BYTES : at + _ENTRY_BYTES], "little")

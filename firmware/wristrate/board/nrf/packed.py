@@ -56,5 +56,6 @@ def _file_module() -> "Any":
 
 
 _pack: "Any" = _open_pack(__path__ + "/modules.pack")  # noqa: F821
+IS_READ_AS_FILE = type(_pack).__name__ != "VfsRom"
 vfs.mount(_pack, _MOUNT_POINT)
 __path__ = _MOUNT_POINT
