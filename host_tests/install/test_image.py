@@ -43,9 +43,7 @@ def pico(start=0xA0000, blocks=352, **options):
 
 
 def xiao(*words, shift=0):
-    """With a ROM partition, as from 1.28 on."""
-    facts = struct.pack(f"<{len(words) + 1}I{shift}x", 0x74000, *words)
-    return program(b"VfsRom XIAO nRF52840 Sense" + facts)
+    return program(b"XIAO nRF52840 Sense" + struct.pack(f"<{len(words)}I{shift}x", *words))
 
 
 XIAO_NRF = xiao(0xB4FFF, 0xF4000)
@@ -110,8 +108,27 @@ def test_the_nrf_bootloader_writes_every_file(image, tmp_path, board):
     assert flash[0x27000:].startswith(XIAO_NRF)
     assert (flash[:0x27000], flash[0xEA000:]) == (before[:0x27000], before[0xEA000:])
     files = file_system.unpack(flash[0xB4000:0xF4000], 32)
-    assert files == with_header_only(built(board)) | {"settings.json": b'{"radio": true}'}
-    assert flash[0x74000:].startswith(built(board)[pack.PATH])
+    assert files == built(board) | {"settings.json": b'{"radio": true}'}
+
+
+def test_a_rom_partition_takes_the_pack_and_leaves_the_files_to_recordings(image, tmp_path):
+    with_partition = program(
+        b"VfsRom XIAO nRF52840 Sense" + struct.pack("<3I", 0x74000, 0xB4FFF, 0xF4000)
+    )
+    assert image(board="xiao_nrf52840", stock=as_uf2(with_partition, 0x27000, NRF52840))[0] == 0
+    flash = random_flash(1 << 20)
+    assert drag_onto_nrf52840((tmp_path / "out.uf2").read_bytes(), flash)
+    files = built("xiao_nrf52840")
+    assert file_system.unpack(flash[0xB4000:0xF4000], 32) == with_header_only(files)
+    assert flash[0x74000:].startswith(files[pack.PATH])
+
+
+@pytest.mark.parametrize("version", ["1.26.0", "1.27.0"])
+def test_a_micropython_with_no_rom_partition_gets_a_guided_watch(image, version):
+    older = as_uf2(XIAO_NRF.replace(b"1.28.0", version.encode()), 0x27000, NRF52840)
+    numbers = ["blank_ms=5000", "update_ms=1000", "idle_off_ms=9000", "untrusted_off_ms=60000"]
+    settings = ["guided=true", "contact_by_signal=true", "battery_low_mv=3600", *numbers]
+    assert image(*(f"--set={each}" for each in settings), board="watch", stock=older)[0] == 0
 
 
 def test_with_no_setting_given_the_watchs_image_is_a_new_watch(image, tmp_path):

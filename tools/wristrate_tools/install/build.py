@@ -21,6 +21,8 @@ _CHIP_FAMILIES = ("nrf", "rp2")
 _PACKED_FAMILY = "nrf"
 # The modules that open the pack, by the names that they have there.
 _PACK_READERS = {"wristrate": "packed.py", "wristrate.pack_file": "pack_file.py"}
+# What tracebacks call a module at an old path. It has no source, and the nRF52840 little room.
+_FORWARDER = "old.py"
 _NEVER_IMPORTED = (
     "wristrate.board.interface",
     "wristrate.board.nrf.pack_file",
@@ -65,7 +67,8 @@ def build(
         modules |= {name: (folder / f).read_text("utf-8") for name, f in _PACK_READERS.items()}
     for name, source in modules.items():
         path = _path_of(name)
-        files[f"{path}.mpy"] = _compile(source, f"{path}.py", board.architecture)
+        traced_as = _FORWARDER if name in MOVED else f"{path}.py"
+        files[f"{path}.mpy"] = _compile(source, traced_as, board.architecture)
     return pack(files, {f"{_path_of(old)}.mpy" for old in MOVED}) if packed else files
 
 

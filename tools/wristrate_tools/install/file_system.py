@@ -5,6 +5,8 @@ from pathlib import PurePosixPath
 from littlefs import LittleFS, UserContext
 
 BLOCK_BYTES = 4096
+# The largest file that littlefs keeps inside its folder's blocks.
+_LARGEST_INLINE = BLOCK_BYTES // 8
 
 
 def pack(
@@ -12,10 +14,11 @@ def pack(
 ) -> bytearray:
     """`program_bytes` is the port's `progsize`: 256 on the RP2040, and 32 on the nRF52840.
 
-    With `within`, only so many of the first blocks are used, and returned.
+    With `within`, only so many of the first blocks are used, and returned. Small files then take
+    none of their own: MicroPython reads larger ones from a folder's blocks than it would put there.
     """
     context = UserContext((within or blocks) * BLOCK_BYTES)
-    system = _file_system(context, program_bytes)
+    system = _file_system(context, program_bytes, _LARGEST_INLINE if within else 0)
     system.format()
     system.mount()
     for name, data in files.items():
@@ -42,7 +45,7 @@ def unpack(flash: bytes, program_bytes: int) -> dict[str, bytes]:
     return files
 
 
-def _file_system(context: UserContext, program_bytes: int) -> LittleFS:
+def _file_system(context: UserContext, program_bytes: int, least_cache: int = 0) -> LittleFS:
     return LittleFS(
         context,
         mount=False,
@@ -51,5 +54,5 @@ def _file_system(context: UserContext, program_bytes: int) -> LittleFS:
         read_size=32,
         prog_size=program_bytes,
         # As MicroPython has it. Files up to this size are kept inside their folder's blocks.
-        cache_size=4 * program_bytes,
+        cache_size=max(4 * program_bytes, least_cache),
     )
