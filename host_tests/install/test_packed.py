@@ -86,6 +86,13 @@ def test_with_no_partition_modules_load_one_by_one_and_tracebacks_name_their_lin
     assert_loaded(start(partition=False), "PackAsFile")
 
 
+def test_with_no_partition_an_old_path_within_a_folder_is_found():
+    program = "import wristrate; print(wristrate._pack.stat('/radio/link.mpy')[0])"
+    command, environment = micropython_command("-c", program)
+    environment["MICROPYPATH"] = ""
+    assert subprocess.check_output(command, env=environment, text=True) == f"{0x8000}\n"
+
+
 def test_each_firmware_is_copied_to_the_partition_once_and_runs_from_there():
     first, second = start(), start()
     assert_loaded(first, "VfsRom")

@@ -1,6 +1,8 @@
 """Joins the package's modules in the one file that `wristrate.board.nrf.packed` reads."""
 
 import hashlib
+import json
+from collections import defaultdict
 from collections.abc import Collection
 
 from mpremote.romfs import VfsRomWriter
@@ -11,8 +13,8 @@ HEADER_BYTES = 32
 _READERS = ("wristrate/__init__.mpy", "wristrate/pack_file.mpy")
 _MARK = b"wristrate"
 _NUMBER_BYTES = 4
-_KEY_BYTES = 4
-_START_BYTES = 3
+# Their indexes lie apart, as under this folder, so that the usual ones are short.
+_OLD_PATHS = "/old paths"
 _TOP = ""
 
 
@@ -30,9 +32,9 @@ def pack(files: dict[str, bytes], old_paths: Collection[str]) -> dict[str, bytes
     _write_folder(writer, _TOP, dict(sorted(modules.items(), key=lambda item: item[0] in old)))
     image = bytes(writer.finalise())
     starts = {name: HEADER_BYTES + image.index(data) for name, data in modules.items()}
+    indexes, top = _indexes(starts, old, HEADER_BYTES + len(image))
     name = (_MARK + hashlib.sha256(image).digest())[: HEADER_BYTES - _NUMBER_BYTES]
-    index_start = (HEADER_BYTES + len(image)).to_bytes(_NUMBER_BYTES, "little")
-    return loose | {PATH: name + index_start + image + _index(starts)}
+    return loose | {PATH: name + _number(top) + image + indexes}
 
 
 def _write_folder(writer: VfsRomWriter, folder: str, modules: dict[str, bytes]) -> None:
@@ -46,18 +48,29 @@ def _write_folder(writer: VfsRomWriter, folder: str, modules: dict[str, bytes]) 
             writer.closedir()
 
 
-def _index(starts: dict[str, int]) -> bytes:
-    """It is kept in the heap, so a digest stands for each path. A folder starts at 0."""
-    folders = {_parent(name): 0 for name in starts if _parent(name) != _TOP}
-    entries = [
-        hashlib.sha256(name.encode()).digest()[:_KEY_BYTES] + start.to_bytes(_START_BYTES, "little")
-        for name, start in (folders | starts).items()
-    ]
-    index = b"".join(entries)
-    if any(index.count(entry[:_KEY_BYTES]) > 1 for entry in entries):
-        raise ValueError("two paths in the pack have one key")
-    return index
+def _indexes(starts: dict[str, int], old: Collection[str], at: int) -> tuple[bytes, int]:
+    """One for each folder, to be placed at `at`, and where the top folder's then begins."""
+    indexes: defaultdict[str, dict[str, int]] = defaultdict(dict)
+    for name, start in starts.items():
+        _enter(indexes, f"{_OLD_PATHS}{name}" if name in old else name, start)
+    joined = b""
+    # The deepest first, since its parent's index says where it begins.
+    for folder in sorted(indexes, key=len, reverse=True):
+        begins = at + len(joined)
+        text = json.dumps(indexes[folder], separators=(",", ":")).encode()
+        joined += _number(len(text)) + text
+        _enter(indexes, folder, begins)
+    return joined, begins
+
+
+def _enter(indexes: defaultdict[str, dict[str, int]], path: str, start: int) -> None:
+    folder, _, name = path.rpartition("/")
+    indexes[folder][name] = start
 
 
 def _parent(name: str) -> str:
     return name.rpartition("/")[0]
+
+
+def _number(value: int) -> bytes:
+    return value.to_bytes(_NUMBER_BYTES, "little")

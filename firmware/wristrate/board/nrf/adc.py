@@ -87,9 +87,11 @@ class Converter:
         self.stop()
 
     @staticmethod
-    def shorten_ring() -> None:
-        """For every start until a reset, as the rest of its RAM is given away."""
+    def shorten_ring() -> bool:
+        """Until a reset, as the rest of its RAM is given away. False if that was done before."""
+        was_long = Converter._pairs == _PAIRS
         Converter._pairs = _FEW_PAIRS
+        return was_long
 
     def read(self, analog_input: int, config: int) -> int:
         """One conversion, scaled to 16 bits."""

@@ -90,7 +90,7 @@ class NrfBoard(PinBoard):
         self._button_pin, self._lead_number = button, lead
         self._ecg_input = ANALOG_PINS.index(ecg)
         self._converter = Converter()
-        # packed.py says so, where it is the package's __init__.
+        # pack_file.py says so.
         self.is_short_of_heap = getattr(sys.modules["wristrate"], "IS_READ_AS_FILE", False)
         self._ring: Ring | None = None
         self._flash: FlashChip | None = None
@@ -144,11 +144,10 @@ class NrfBoard(PinBoard):
         guard_against_hangs()
 
     def free_heap(self) -> None:
-        if self.is_short_of_heap and not self._ring:
+        if self.is_short_of_heap and not self._ring and self._converter.shorten_ring():
             # Imported here so that it takes no RAM where there is a ROM partition.
             from wristrate.board.nrf.spare_ram import move_forests
 
-            self._converter.shorten_ring()
             move_forests()
 
     def samples_per_minute(self) -> int:

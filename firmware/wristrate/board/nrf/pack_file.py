@@ -6,8 +6,9 @@
 import errno
 import gc
 import io
-from hashlib import sha256
+import sys
 
+import vfs
 from micropython import const
 
 TYPE_CHECKING = const(False)
@@ -15,18 +16,34 @@ if TYPE_CHECKING:
     from typing import Any
 
 _BLOCK_BYTES = const(4096)
+# How a ROM file system begins, if the user has put one there.
+_USERS_FILE_SYSTEM = const(b"\xd2\xcd\x31")
 _PLAIN_FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 _FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
-# An entry of the index: the start of a path's digest, and then where the module is.
-_KEY_BYTES = const(4)
-_ENTRY_BYTES = const(7)
+_OLD_PATHS = const("/old paths")
+_MOST_DIGITS = const(7)
 _MODULES_A_COLLECTION = const(8)
-_LITTLE_HEAP = const(48 * 1024)
+_LITTLE_HEAP = const(64 * 1024)
 # A stream's answers to the importer's requests. It asks how much to read at a time, and closes.
 _ANSWERS = {11: 255, 4: 0}
 
 
-def copy_to(partition: "Any", file: "Any", header: bytes) -> None:
+def load(file: "Any", header: bytes, partition: "Any") -> object:
+    """Gives the file system to mount. `partition` is a number if there is none."""
+    if not isinstance(partition, int):
+        rom = memoryview(partition)
+        # `wristrate flash` fills a partition that it finds, and puts only the header in the file.
+        is_whole = file.read(1)
+        if is_whole and rom[:3] != _USERS_FILE_SYSTEM:
+            _copy_to(partition, file, header)
+        if rom[: len(header)] == header:
+            file.close()
+            return vfs.VfsRom(rom[len(header) :])
+    sys.modules["wristrate"].IS_READ_AS_FILE = True  # type: ignore[attr-defined]
+    return PackAsFile(file, int.from_bytes(header[-4:], "little"))
+
+
+def _copy_to(partition: "Any", file: "Any", header: bytes) -> None:
     """It takes about 5 s. The header goes last, so a copy that is cut short is made again."""
     rom, block = memoryview(partition), bytearray(_BLOCK_BYTES)
     for start in range(0, file.seek(0, 2), _BLOCK_BYTES):
@@ -58,15 +75,20 @@ class PackAsFile:
         self._module = _Module(file)
         self._opened = 0
         self._is_nearly_full = False
-        size = file.seek(0, 2) - index
-        file.seek(index)
-        self._index = file.read(size)
+        self._top_index = index
+        self._folder: list[str] | None = None
+        self._index = b""
 
     def mount(self, read_only: bool, make: bool) -> None:
         pass
 
     def stat(self, name: str) -> "tuple[int, ...]":
-        return _PLAIN_FILE if self._start_of(name) else _FOLDER
+        if name.endswith(".mpy"):
+            if self._start_of(name) or self._start_of(_OLD_PATHS + name):
+                return _PLAIN_FILE
+        elif not name.endswith(".py") and self._start_of(name):
+            return _FOLDER
+        raise OSError(errno.ENOENT)
 
     def open(self, name: str, mode: str) -> object:
         """The importer reads the whole of a module before it runs it, so one file serves all."""
@@ -76,12 +98,29 @@ class PackAsFile:
             gc.collect()
             # Asking takes about as long as collecting.
             self._is_nearly_full = self._is_nearly_full or gc.mem_free() < _LITTLE_HEAP
-        self._file.seek(self._start_of(name))
+        self._file.seek(self._start_of(name) or self._start_of(_OLD_PATHS + name))
         return self._module
 
-    def _start_of(self, name: str) -> int:
-        """0 for a folder."""
-        at = self._index.find(sha256(name.encode()).digest()[:_KEY_BYTES])
-        if at < 0 or at % _ENTRY_BYTES:
-            raise OSError(errno.ENOENT)
-        return int.from_bytes(self._index[at + _KEY_BYTES : at + _ENTRY_BYTES], "little")
+    def _start_of(self, path: str) -> int:
+        """Of a module, or of a folder's index. 0 if there is no such thing."""
+        names = path.split("/")[1:]
+        if names[:-1] == self._folder:
+            return self._find(names[-1])
+        start = self._top_index
+        for depth, name in enumerate(names):
+            self._file.seek(start)
+            size = int.from_bytes(self._file.read(4), "little")
+            # Only the last one is kept, and as text. Parsed, the indexes would take 6 KB.
+            self._folder, self._index = names[:depth], self._file.read(size)
+            start = self._find(name)
+            if not start:
+                break
+        return start
+
+    def _find(self, name: str) -> int:
+        key = f'"{name}":'.encode()
+        at = self._index.find(key)
+        if at < 0:
+            return 0
+        entry = self._index[at + len(key) : at + len(key) + _MOST_DIGITS]
+        return int(entry.split(b",")[0].rstrip(b"}"))

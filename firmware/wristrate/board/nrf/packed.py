@@ -6,56 +6,44 @@ the compiled modules, unchanged, and they are imported as usual from a folder th
 Loaded from a file, the firmware with every part on would fill the heap. So the pack lies in
 MicroPython's ROM partition, where its bytecode, names and tables are used in place. With
 no such partition, as before 1.28, it is read as a file. docs/ports.md has its format.
+
+Compiled, this must stay within 512 bytes, or it takes a block that `wristrate image` needs.
 """
 
 import sys
 
+from micropython import const
+
 # The port searches the flash for these at each import, unless they are in sys.modules.
-_search_path, sys.path = sys.path, []
+path, sys.path = sys.path, []
 try:
-    for _name in ("array", "errno", "io", "json", "machine", "os", "select", "struct", "time"):
-        sys.modules[_name] = __import__(_name)
+    for name in ("array", "json", "machine", "os", "select", "struct", "time"):
+        sys.modules[name] = __import__(name)
 finally:
-    sys.path = _search_path
+    sys.path = path
 
 import vfs  # noqa: E402
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-    __path__: Any
-
-_MOUNT_POINT = "/wristrate"
+_MOUNT_POINT = const("/wristrate")
 # It differs from one firmware to the next, and ends with where the index is.
-_HEADER_BYTES = 32
-_GET_PARTITION = 2
-# How a ROM file system begins, if the user has put one there.
-_USERS_FILE_SYSTEM = b"\xd2\xcd\x31"
+_HEADER_BYTES = const(32)
+_GET_PARTITION = const(2)
 
 
-def _open_pack(path: str) -> object:
-    file = open(path, "rb")  # noqa: SIM115
+def _open(name: str) -> object:
+    file = open(name, "rb")  # noqa: SIM115
     header = file.read(_HEADER_BYTES)
     # A number means that there is none.
-    partition = vfs.rom_ioctl(_GET_PARTITION, 0) if hasattr(vfs, "rom_ioctl") else 0
-    if not isinstance(partition, int):
-        rom = memoryview(partition)
-        # `wristrate flash` fills a partition that it finds, and puts only the header in the file.
-        is_whole = file.read(1)
-        if is_whole and rom[:_HEADER_BYTES] != header and rom[:3] != _USERS_FILE_SYSTEM:
-            _file_module().copy_to(partition, file, header)
-        if rom[:_HEADER_BYTES] == header:
-            file.close()
-            return vfs.VfsRom(rom[_HEADER_BYTES:])
-    return _file_module().PackAsFile(file, int.from_bytes(header[-4:], "little"))
+    rom = vfs.rom_ioctl(_GET_PARTITION, 0) if hasattr(vfs, "rom_ioctl") else 0
+    if isinstance(rom, int) or memoryview(rom)[:_HEADER_BYTES] != header:
+        from wristrate.pack_file import load  # type: ignore[import-not-found]
+
+        return load(file, header, rom)
+    file.close()
+    return vfs.VfsRom(memoryview(rom)[_HEADER_BYTES:])
 
 
-def _file_module() -> "Any":
-    return __import__("wristrate.pack_file").pack_file
-
-
-_pack: "Any" = _open_pack(__path__ + "/modules.pack")  # noqa: F821
-IS_READ_AS_FILE = type(_pack).__name__ != "VfsRom"
+__path__: str
+_pack = _open(__path__ + "/modules.pack")  # noqa: F821
 vfs.mount(_pack, _MOUNT_POINT)
 __path__ = _MOUNT_POINT

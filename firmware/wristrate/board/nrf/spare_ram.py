@@ -13,20 +13,23 @@ from wristrate.detector.forest import Forest
 
 _BLANK = const("wristrate.board.nrf.blank")
 _COMPUTERS_FOLDER = const("/wristrate/computer")
-COMPUTERS_MODELS = ("ectopic_models", "rhythm_models", "wave_models")
+_COMPUTERS_MODELS = ("ectopic_models", "rhythm_models", "wave_models")
 
 # Where each free stretch starts and ends.
 _free = [list(BEYOND_A_SHORT_RING), list(BELOW_THE_RING)]
 
 
 def move_forests() -> None:
-    """The converter's ring must be short. A second call finds nothing to move."""
-    for name in COMPUTERS_MODELS:
+    """Call it once. The converter's ring must be short."""
+    for name in _COMPUTERS_MODELS:
         _import_before_its_package(name)
     for name in [name for name in sys.modules if name.endswith("models")]:
         forests = [each for each in sys.modules[name].__dict__.values() if isinstance(each, Forest)]
         if sum(map(_move_tables, forests)):
             _drop_constants(name)
+    # Nothing here is needed again, and it takes 1 KB.
+    del sys.modules[__name__]
+    delattr(sys.modules["wristrate.board.nrf"], "spare_ram")
 
 
 def _import_before_its_package(name: str) -> None:
