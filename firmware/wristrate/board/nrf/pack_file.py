@@ -73,7 +73,7 @@ class PackAsFile:
     def __init__(self, file: "Any", index: int) -> None:
         self._file = file
         self._module = _Module(file)
-        self._opened = 0
+        self._opened = self._start = 0
         self._is_nearly_full = False
         self._top_index = index
         self._folder: list[str] | None = None
@@ -82,42 +82,42 @@ class PackAsFile:
     def mount(self, read_only: bool, make: bool) -> None:
         pass
 
-    def stat(self, name: str) -> "tuple[int, ...]":
-        if name.endswith(".mpy"):
-            if self._start_of(name) or self._start_of(_OLD_PATHS + name):
-                return _PLAIN_FILE
-        elif not name.endswith(".py") and self._start_of(name):
-            return _FOLDER
+    def stat(self, path: str) -> "tuple[int, ...]":
+        """This notes where a module starts. It reads the file itself, to spare the stack."""
+        names = path.split("/")[1:]
+        if path.endswith(".py"):
+            raise OSError(errno.ENOENT)
+        if names[:-1] == self._folder:
+            self._start = self._find(names[-1])
+        else:
+            self._start = self._top_index
+            for depth, name in enumerate(names):
+                self._file.seek(self._start)
+                size = int.from_bytes(self._file.read(4), "little")
+                # Only the last index is kept, and as text. Parsed, they would take 6 KB.
+                self._folder, self._index = names[:depth], self._file.read(size)
+                self._start = self._find(name)
+                if not self._start:
+                    break
+        if self._start:
+            return _PLAIN_FILE if path.endswith(".mpy") else _FOLDER
+        if path.endswith(".mpy") and not path.startswith(_OLD_PATHS):
+            return self.stat(_OLD_PATHS + path)
         raise OSError(errno.ENOENT)
 
     def open(self, name: str, mode: str) -> object:
-        """The importer reads the whole of a module before it runs it, so one file serves all."""
+        """The importer has just called stat, and reads the whole module before it runs it."""
         # Left to itself, the collector waits until the heap is full, and so in small pieces.
         self._opened += 1
         if self._is_nearly_full or self._opened % _MODULES_A_COLLECTION == 0:
             gc.collect()
             # Asking takes about as long as collecting.
             self._is_nearly_full = self._is_nearly_full or gc.mem_free() < _LITTLE_HEAP
-        self._file.seek(self._start_of(name) or self._start_of(_OLD_PATHS + name))
+        self._file.seek(self._start)
         return self._module
 
-    def _start_of(self, path: str) -> int:
-        """Of a module, or of a folder's index. 0 if there is no such thing."""
-        names = path.split("/")[1:]
-        if names[:-1] == self._folder:
-            return self._find(names[-1])
-        start = self._top_index
-        for depth, name in enumerate(names):
-            self._file.seek(start)
-            size = int.from_bytes(self._file.read(4), "little")
-            # Only the last one is kept, and as text. Parsed, the indexes would take 6 KB.
-            self._folder, self._index = names[:depth], self._file.read(size)
-            start = self._find(name)
-            if not start:
-                break
-        return start
-
     def _find(self, name: str) -> int:
+        """Where a module or a further index starts, or 0 if this index has no such name."""
         key = f'"{name}":'.encode()
         at = self._index.find(key)
         if at < 0:
