@@ -21,8 +21,7 @@ def test_with_every_part_on_a_reading_is_listed_copied_and_removed():
     watch = NrfWatch(files, pulse(20))
     watch.tap()
     watch.run(4, until=lambda: watch.started)
-    # Until the late parts have loaded.
-    watch.run(10)
+    watch.run(7)
     watch.button_down = True
     watch.run(LONG_PRESS_S)
     watch.button_down = False

@@ -72,7 +72,7 @@ class _Extras(Protocol):
 
     # False where the front end has none that works. Contact is then judged from the signal.
     has_lead_off_line: bool
-    # The tick of the press that wait_for_press returned for. The blank time counts from it.
+    # The tick of the last press. The blank time and the long press count from it.
     pressed_at: int
     # With `computer`, such a board loads everything before it samples, and calls for free_heap.
     is_short_of_heap: bool

@@ -4,7 +4,8 @@ A waking press is none that the watch sees begin, and a stuck button or a sleeve
 """
 
 from wristrate.compat import const
-from wristrate.sampling import BLOCK, SAMPLE_HZ, words
+from wristrate.monitor import TICKS_MASK
+from wristrate.sampling import BLOCK, SAMPLE_HZ, SAMPLE_MS, words
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -52,9 +53,15 @@ class LongPress:
         host = self._host
         if host.presses != self._presses:
             self._presses = host.presses
-            self._held_since = host.meter.history.count
+            self._held_since = max(host.meter.history.count - self._samples_since_press(), 0)
         if self._held_since != _NOT_HELD:
             self._follow(host.meter.history.count - self._held_since)
+
+    def _samples_since_press(self) -> int:
+        """A press that comes while parts load is told late."""
+        board = self._host.board
+        now = board.ticks_ms()
+        return ((now - getattr(board, "pressed_at", now)) & TICKS_MASK) // SAMPLE_MS
 
     def _follow(self, held_for: int) -> None:
         host = self._host

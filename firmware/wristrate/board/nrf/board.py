@@ -142,6 +142,9 @@ class NrfBoard(PinBoard):
 
     def feed_watchdog(self) -> None:
         guard_against_hangs()
+        # Nothing else looks at the button while parts load.
+        if self.button_pin() == self.held:
+            self._debounce()
 
     def free_heap(self) -> None:
         if self.is_short_of_heap and not self._ring and self._converter.shorten_ring():
