@@ -1,7 +1,5 @@
 """MicroPython's heap lock and collector, which do nothing on CPython."""
 
-from wristrate.compat import const
-
 try:
     from gc import collect
 
@@ -23,7 +21,7 @@ try:
 except ImportError:
     threshold = int  # type: ignore[assignment, unused-ignore]
 
-TYPE_CHECKING = const(False)
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import TypeVar
@@ -33,8 +31,8 @@ if TYPE_CHECKING:
 
 __all__ = ("collect", "collect_often", "heap_lock", "heap_unlock", "locked")
 
-_GARBAGE_BYTES = const(6000)
-_NO_THRESHOLD = const(-1)
+_GARBAGE_BYTES = 6000
+_NO_THRESHOLD = -1
 
 
 def collect_often(often: bool) -> None:
