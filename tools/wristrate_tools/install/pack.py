@@ -13,7 +13,8 @@ HEADER_BYTES = 32
 _READERS = ("wristrate/__init__.mpy", "wristrate/pack_file.mpy")
 _MARK = b"wristrate"
 _NUMBER_BYTES = 4
-_OLD_PATHS = "old paths"
+# Their indexes lie apart, as under this folder, so that the usual ones are short.
+_OLD_PATHS = "/old paths"
 _TOP = ""
 
 
@@ -49,17 +50,22 @@ def _write_folder(writer: VfsRomWriter, folder: str, modules: dict[str, bytes]) 
 
 def _indexes(starts: dict[str, int], old: Collection[str], at: int) -> tuple[bytes, int]:
     """One for each folder, to be placed at `at`, and where the top folder's then begins."""
-    indexes: defaultdict[str, dict[str, int]] = defaultdict(dict, {_OLD_PATHS: {}})
+    indexes: defaultdict[str, dict[str, int]] = defaultdict(dict)
     for name, start in starts.items():
-        indexes[_OLD_PATHS if name in old else _parent(name)][name] = start
+        _enter(indexes, f"{_OLD_PATHS}{name}" if name in old else name, start)
     joined = b""
     # The deepest first, since its parent's index says where it begins.
     for folder in sorted(indexes, key=len, reverse=True):
         begins = at + len(joined)
         text = json.dumps(indexes[folder], separators=(",", ":")).encode()
         joined += _number(len(text)) + text
-        indexes[_parent(folder)][folder] = begins
+        _enter(indexes, folder, begins)
     return joined, begins
+
+
+def _enter(indexes: defaultdict[str, dict[str, int]], path: str, start: int) -> None:
+    folder, _, name = path.rpartition("/")
+    indexes[folder][name] = start
 
 
 def _parent(name: str) -> str:
