@@ -8,9 +8,8 @@ from wristrate_tools.bench.signal import unblanked_codes
 pytestmark = pytest.mark.emulator
 
 
-# The budget with the computer is 5,900 cycles, which it misses. This holds it where it is.
 @pytest.mark.parametrize(
-    ("settings", "cycles", "awake"), [({}, 3200, 0.014), ({"computer": True}, 7100, 0.023)]
+    ("settings", "cycles", "awake"), [({}, 3200, 0.014), ({"computer": True}, 5900, 0.02)]
 )
 def test_no_change_spends_more_unseen(settings, cycles, awake):
     reading = measure_reading(unblanked_codes(), **settings)

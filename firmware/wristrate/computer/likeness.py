@@ -85,13 +85,15 @@ def among_families(known: ptr16, beat: ptr16, stray: int, share: int) -> object:
     return None
 
 
-def describe(known: "Words", beat: "Words", family: "Words") -> None:
+@micropython.viper
+def describe(known: ptr16, beat: ptr16, family: ptr16) -> object:
     """The shape of a beat that is not plainly a usual one."""
     known[_BREADTH_PCT] = beat[_BREADTH] >> _SIXTEENTHS
     known[_FAMILY_BREADTH_PCT] = family[_BREADTH] >> _SIXTEENTHS
     known[_FAMILY_SHARPNESS_PCT] = family[_SHARPNESS] >> _SIXTEENTHS
     known[_FAMILY_T_WAVE_PCT] = family[_T_WAVE] >> _SIXTEENTHS
     known[_FAMILY_CLUTTER_PCT] = family[_CLUTTER] >> _SIXTEENTHS
+    return None
 
 
 def compare(known: "Words", beat: "Words", family: "Words", usual: "Words", spread: int) -> None:

@@ -64,7 +64,8 @@ class PWave:
     @micropython.viper
     def measure(self, middle: int, since_usual: int) -> object:
         """`since_usual` is the samples since the last beat, or 0 if that had an odd shape."""
-        height = int(self._take(middle - _LEAD, since_usual - _LEAD - _T_FROM))
+        in_t_wave = since_usual - _LEAD - _T_FROM
+        height = int(_take(middle - _LEAD, self._signal, self._own, self._t_wave, in_t_wave))
         own = ptr16(self._own)
         usual = ptr16(self._usual)
         bends = int(self._bends)
@@ -89,8 +90,8 @@ class PWave:
         if parts < _BEATS_IN_A_MEAN:
             parts = self._beats = parts + 1
         bends = (_LEAD - _LAG - qrs_lead) >> 1
-        self._bends = bends if bends < _P_BENDS else _P_BENDS
-        self._blend(parts)
+        self._bends = bends = bends if bends < _P_BENDS else _P_BENDS
+        _blend(self._usual, self._own, parts, bends, known)
         # The first beat had nothing to be like.
         gap = known[_P_LIKENESS_PCT] - known[_USUAL_P_LIKENESS_PCT]
         known[_USUAL_P_LIKENESS_PCT] += gap // (parts - 1 or 1)
@@ -113,48 +114,43 @@ class PWave:
             i += 1
         return None
 
-    @micropython.viper
-    def _take(self, n: int, in_t_wave: int) -> int:
-        """The bends from sample n, which lies so far into a T wave. Returns their height."""
-        x = ptr16(self._signal)
-        own = ptr16(self._own)
-        t_wave = ptr16(self._t_wave)
-        high = 0 - _LARGEST_UV
-        low = _LARGEST_UV
-        for i in range(_P_BENDS):
-            bend = 2 * x[n & _MASK] - x[(n - _LAG) & _MASK] - x[(n + _LAG) & _MASK]
-            if 0 <= in_t_wave < 2 * _T_BENDS - 1:
-                bend -= ((t_wave[in_t_wave >> 1] + t_wave[(in_t_wave + 1) >> 1]) >> 1) - _ZERO
-            if bend > _LARGEST_UV:
-                bend = _LARGEST_UV
-            elif bend + _LARGEST_UV < 0:
-                bend = 0 - _LARGEST_UV
-            own[i] = bend + _ZERO
-            if i < _CLEAR_BENDS:
-                high = bend if bend > high else high
-                low = bend if bend < low else low
-            n += 2
-            in_t_wave += 2
-        return high - low
 
-    @micropython.viper
-    def _blend(self, parts: int) -> object:
-        """Move the usual bends towards the beat's own, and note their height and their peak."""
-        own = ptr16(self._own)
-        usual = ptr16(self._usual)
-        bends = int(self._bends)
-        share = 256 // parts
-        high = low = 0
-        for i in range(_P_BENDS):
-            usual[i] += ((own[i] - usual[i]) * share + 128) >> 8
-            if i < bends:
-                high = i if usual[i] > usual[high] else high
-                low = i if usual[i] < usual[low] else low
-        peak = high if usual[high] + usual[low] > 2 * _ZERO else low
-        known = ptr16(self._features)
-        known[_USUAL_P_UV] = usual[high] - usual[low]
-        known[_USUAL_P_LEAD_MS] = _SAMPLE_MS * (_LEAD - 2 * peak)
-        return None
+@micropython.viper
+def _take(n: int, x: ptr16, own: ptr16, t_wave: ptr16, in_t_wave: int) -> int:
+    """The bends from sample n, which lies so far into a T wave. Returns their height."""
+    high = 0 - _LARGEST_UV
+    low = _LARGEST_UV
+    for i in range(_P_BENDS):
+        bend = 2 * x[n & _MASK] - x[(n - _LAG) & _MASK] - x[(n + _LAG) & _MASK]
+        if 0 <= in_t_wave < 2 * _T_BENDS - 1:
+            bend -= ((t_wave[in_t_wave >> 1] + t_wave[(in_t_wave + 1) >> 1]) >> 1) - _ZERO
+        if bend > _LARGEST_UV:
+            bend = _LARGEST_UV
+        elif bend + _LARGEST_UV < 0:
+            bend = 0 - _LARGEST_UV
+        own[i] = bend + _ZERO
+        if i < _CLEAR_BENDS:
+            high = bend if bend > high else high
+            low = bend if bend < low else low
+        n += 2
+        in_t_wave += 2
+    return high - low
+
+
+@micropython.viper
+def _blend(usual: ptr16, own: ptr16, parts: int, bends: int, known: ptr16) -> object:
+    """Move the usual bends towards the beat's own, and note their height and their peak."""
+    share = 256 // parts
+    high = low = 0
+    for i in range(_P_BENDS):
+        usual[i] += ((own[i] - usual[i]) * share + 128) >> 8
+        if i < bends:
+            high = i if usual[i] > usual[high] else high
+            low = i if usual[i] < usual[low] else low
+    peak = high if usual[high] + usual[low] > 2 * _ZERO else low
+    known[_USUAL_P_UV] = usual[high] - usual[low]
+    known[_USUAL_P_LEAD_MS] = _SAMPLE_MS * (_LEAD - 2 * peak)
+    return None
 
 
 @micropython.viper

@@ -32,7 +32,7 @@ _COMMANDS = """Written by `make bench`. To see the cost of a change, in under a 
 _METHOD = (
     "**Signal processing** is everything from a block of samples to beats and readings, timed on "
     "the chip. Recording adds none, so its cost shows under awake. The emulator's tests hold it to "
-    "3,200 cycles and 1.4 % awake. With `computer` the budget is 5,900 cycles, which it misses.",
+    "3,200 cycles and 1.4 % awake, and with `computer` to 5,900 cycles and 2 % awake.",
     "**Awake** is the share of the time that the processor is not asleep. It includes the display, "
     "the button, the benchmark's own probe, and waits for the flash at 45 ms an erase and 0.4 ms "
     "a page.",
