@@ -1,13 +1,15 @@
 """Each constant is defined once, but viper takes one as a number only from its own module.
 
-So some have a private copy, as do a few in the path of every beat,
- named as the original with an underscore before it.
+So some have a private copy, as do a few in the path of every beat. It is named as the original,
+with an underscore before it.
 """
 
 import ast
 import re
 from collections import defaultdict
 from pathlib import Path
+
+from wristrate.computer import ectopic_features
 
 ROOT = Path(__file__).parents[2]
 FOLDERS = ("firmware/wristrate/**", "boards/*", "tools/wristrate_tools/bench/on_board")
@@ -69,6 +71,15 @@ def test_the_copies_are_needed_and_equal_their_originals():
     assert {"_BLOCK", "_MASK", "_RING_MASK", "_LOST", "_TAKEN"} <= {name for _, name in found}
     assert not [copy for copy, (equal, _) in found.items() if not equal], "mend it, or rename it"
     assert not [copy for copy, (_, needed) in found.items() if not needed], "import it"
+
+
+def test_the_computers_copies_of_slots_are_not_the_detectors_of_the_same_name():
+    slots = vars(ectopic_features)
+    for file, source in SOURCES.items():
+        if "/computer/" in file and not file.endswith("waves.py"):
+            values = constants(ast.parse(source))[0]
+            for name in re.findall(r"^_(\w+)", "".join(HOT_PATH.findall(source)), re.M):
+                assert values["_" + name] == slots.get(name, values["_" + name]), (file, name)
 
 
 def test_a_copy_that_is_left_behind_is_found():

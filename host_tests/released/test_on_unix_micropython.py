@@ -47,3 +47,18 @@ Templates(history.smooth).compare(candidate=peak)
 print(history.raw[99], peak.template)
 """
     assert printed(program) == ["5000", "-1"]
+
+
+def test_so_do_the_outlines_and_their_families():
+    program = """
+from wristrate.families import Families, difference
+from wristrate.outline import LENGTH, Tracer, mismatch
+from wristrate.sampling import words
+
+beat, families = words(LENGTH), Families()
+Tracer(words(512)).trace(outline=beat, at=200, model=words(LENGTH))
+families.add(family=families.usual, beat=beat, on_time=True)
+print(mismatch(one=beat, other=beat), difference(one=beat, other=families.usual))
+print(families.share(family=families.usual))
+"""
+    assert printed(program) == ["0", "0", "33"]

@@ -3,6 +3,9 @@
 A name ends in its unit. A measure of shape is in per cent of the QRS's size, so the size itself is
 no part of it. A mismatch of 0 % is the same shape, and 100 % its inverse. A FAMILY feature is the
 mean over the last few beats of this one's family.
+
+The fit reads this list. The firmware's modules have copies of the slots that they use, which saves
+a look-up at each use, and a test holds them equal.
 """
 
 from wristrate.compat import const

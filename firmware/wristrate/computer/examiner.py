@@ -10,7 +10,7 @@ from wristrate.computer.likeness import (
     describe,
     follow_p_wave,
 )
-from wristrate.computer.outline import LENGTH, Tracer, mismatch, p_wave_clarity
+from wristrate.computer.outline import LENGTH, Tracer, p_wave_clarity, qrs_mismatch
 from wristrate.computer.p_wave import PWave
 from wristrate.computer.timing import Timing
 from wristrate.computer.usual_beat import UsualBeat
@@ -96,7 +96,7 @@ class Examiner:
         usual = self._families.usual
         model = self._next_model = usual if usual[_BEATS] else self._beat
         tracer = self._tracer
-        gap = self._next_mismatch = tracer.trace(self._next, at, model)
+        gap = self._next_mismatch = tracer.take(self._next, at, model)
         self.features[_NEXT_INTERVAL_POINTS] = evidence
         self._next_is_odd = gap > UNLIKE_PCT
         off_mark = tracer.middle - at
@@ -114,7 +114,7 @@ class Examiner:
         usual = self._families.usual
         gap = self._next_mismatch
         if self._next_model is not usual:
-            gap = mismatch(beat, usual) if usual[_BEATS] else 0
+            gap = qrs_mismatch(beat, usual) if usual[_BEATS] else 0
         self._mismatch = gap
         features = self.features
         features[_BEAT_POINTS] = points
@@ -151,7 +151,7 @@ class Examiner:
         leeway = leeway if leeway < _MOST_LEEWAY_PCT else _MOST_LEEWAY_PCT
         family = families.closest(beat, leeway, shape_gap)
         on_time = timing.on_time
-        families.add(family, beat, on_time)
+        families.join(family, beat, on_time)
         among_families(features, beat, families.nearest, families.share(family))
         noise = self.noise
         self.noise = noise + (beat[_NOISE] - noise) // (3 if noise else 1)

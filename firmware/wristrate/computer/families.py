@@ -4,7 +4,7 @@ A family is the mean of its beats' outlines, followed by three counts.
 """
 
 from wristrate.compat import const, micropython, ptr16
-from wristrate.computer.outline import mismatch
+from wristrate.computer.outline import qrs_mismatch
 from wristrate.detector.shapes import blend
 from wristrate.sampling import words
 
@@ -45,7 +45,7 @@ SAME_PCT = const(12)
 
 def difference(one: "array[int]", other: "array[int]") -> int:
     """The mismatch of two outlines, and more if their sizes differ."""
-    return mismatch(one, other) + _size_gap(one, other)
+    return qrs_mismatch(one, other) + _size_gap(one, other)
 
 
 @micropython.viper
@@ -90,8 +90,12 @@ class Families:
         self.nearest = nearest
         return closest
 
+    # Released name: use join(), which takes no keywords on a board.
+    def add(self, family: "array[int]", beat: "array[int]", on_time: bool) -> None:
+        self.join(family, beat, on_time)
+
     @micropython.viper
-    def add(self, family: object, beat: object, on_time: bool) -> object:
+    def join(self, family: object, beat: object, on_time: bool) -> object:
         """The usual family is the one whose beats most often come on time, and are narrow."""
         counts = ptr16(family)
         self._round = int(self._round) + 1

@@ -2,7 +2,7 @@
 
 from wristrate.compat import const, micropython, ptr16
 from wristrate.computer.contrasts import discord, longer_end, steeper_onset
-from wristrate.computer.outline import mismatch, p_wave_mismatch, sharp_mismatch
+from wristrate.computer.outline import p_wave_mismatch, qrs_mismatch, sharp_mismatch
 from wristrate.detector.scales import grade, per_cent
 
 TYPE_CHECKING = const(False)
@@ -124,7 +124,7 @@ def compare_neighbours(
     run: int,
 ) -> None:
     """An odd beat, after a run of others. A neighbour that is not odd has a breadth of 0."""
-    known[_FROM_NEXT_PCT] = mismatch(beat, following)
+    known[_FROM_NEXT_PCT] = qrs_mismatch(beat, following)
     known[_LAST_BREADTH_PCT] = last_breadth >> _SIXTEENTHS
     known[_NEXT_BREADTH_PCT] = next_breadth >> _SIXTEENTHS
     known[_ODD_BEATS] = run + 1

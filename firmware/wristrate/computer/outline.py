@@ -75,13 +75,18 @@ BLANK = words(_POINTS)
 
 
 @micropython.viper
-def mismatch(one: ptr16, other: ptr16) -> int:
+def qrs_mismatch(one: ptr16, other: ptr16) -> int:
     """Of two QRS complexes, whatever their sizes: 0 % is the same shape, and 100 % its inverse."""
     total = 1
     for i in range(_QRS, _QRS + _QRS_STEPS):
         gap = one[i + _MEDIUM] - one[i] - other[i + _MEDIUM] + other[i]
         total += gap if gap > 0 else 0 - gap
     return total // (2 * PER_CENT)
+
+
+# Released name: use qrs_mismatch(), which takes no keywords on a board.
+def mismatch(one: "array[int]", other: "array[int]") -> int:
+    return qrs_mismatch(one, other)
 
 
 def sharp_mismatch(one: "array[int]", other: "array[int]") -> int:
@@ -146,8 +151,12 @@ class Tracer:
         self._signal = signal
         self.middle = 0
 
+    # Released name: use take(), which takes no keywords on a board.
+    def trace(self, outline: "array[int]", at: int, model: "array[int]") -> int:
+        return self.take(outline, at, model)
+
     @micropython.viper
-    def trace(self, outline: object, at: int, model: object) -> int:
+    def take(self, outline: object, at: int, model: object) -> int:
         """Outline the beat marked at a sample, in line with a model if that is not blank.
 
         Returns its mismatch with the model.
@@ -165,13 +174,13 @@ class Tracer:
         noise += int(_roughness(signal, at + _NOISE_AFTER))
         measures[NOISE] = noise if noise < _MOST_NOISE_UV else _MOST_NOISE_UV
         _scale(signal, at, outline, gain)
-        least = int(mismatch(outline, model))
+        least = int(qrs_mismatch(outline, model))
         if least > _FITS_PCT and ptr16(model)[SIZE]:
             shift = int(_best_shift(signal, start, gain, model))
             if shift:
                 at += shift
                 _scale(signal, at, outline, gain)
-                least = int(mismatch(outline, model))
+                least = int(qrs_mismatch(outline, model))
         self.middle = at
         _measure(outline)
         return least

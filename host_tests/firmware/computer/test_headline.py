@@ -1,6 +1,7 @@
 """Each headline, from made-up hearts. None of these signals is in the fit."""
 
 import re
+from array import array
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from made_up_beats import FS, at_times, recording, rhythm, with_intervals
 from wristrate.computer import headlines as codes
 from wristrate.computer.histogram import Histogram
+from wristrate.computer.sums import Sums
 from wristrate_tools.playback import headlines
 from wristrate_tools.playback.analysis import analyze
 from wristrate_tools.playback.replay import replay
@@ -136,6 +138,24 @@ def test_a_tremor_under_which_the_beats_show_is_no_fast_wide_rhythm():
         "poor recording",
         "regular",
     )
+
+
+@pytest.mark.parametrize("front_end", ["ideal", "ad8232"])
+@pytest.mark.parametrize("hz", [4, 5, 7])
+def test_nor_is_one_that_is_larger_than_the_beats(hz, front_end):
+    tremor = (0.6 + 0.15 * np.sin(SECONDS)) * np.sin(2 * np.pi * hz * SECONDS)
+    assert told(heart(beat_times(70, 29.5)) + tremor, front_end).headline != "fast wide"
+
+
+def test_sums_keep_the_sign_of_each_feature_and_start_again():
+    sums = Sums(2, 0)
+    for features in ([-9000, 1, 7], [3000, 1, 22_000]):
+        sums.add(array("h", features))
+    assert (sums.total(0), sums.mean(2)) == (-6000, 11_003)
+    sums.count = 0
+    assert sums.total(0) == 0
+    sums.add(array("h", [-1, 0, 0]))
+    assert sums.total(0) == -1
 
 
 def test_a_mark_that_hops_between_two_peaks_leaves_the_rhythm_even():
