@@ -42,7 +42,7 @@ def bind_methods(instance: object, *only: str) -> None:
     """Keep an object's methods on it, or only some. MicroPython calls those in 60 % of the time.
 
     It costs memory and time at the start, and gains most for an object with many attributes.
-    The computer's save 180 cycles a sample between them.
+    The computer's save 75 cycles a sample between them.
     """
     for name in only or type(instance).__dict__:
         if not name.startswith("__") and callable(getattr(instance, name)):

@@ -12,7 +12,7 @@ from wristrate.computer.st_level import StLevel
 from wristrate.display import write_number, write_text
 from wristrate.heap import locked
 from wristrate.listener import Tally
-from wristrate.sampling import BLOCK, SAMPLE_MS, SAMPLES_PER_MINUTE
+from wristrate.sampling import SAMPLE_MS, SAMPLES_PER_MINUTE
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -72,7 +72,6 @@ class Computer(Tally):
         self._waiting = False
         self._at = self._interval = self._measured = self._normals = self._st_at = 0
         self._epoch_end = EPOCH
-        self._idle_blocks = 0
         self._levels = RecentMedian()
         bind_methods(self, "_judge", "on_result")
 
@@ -83,10 +82,8 @@ class Computer(Tally):
         """30 s ended at this sample. normal_bpm is -1 if under half of them could be judged."""
 
     def on_block(self, block: "array[int]") -> None:
-        # Counting down saves 45 cycles a sample over asking at each block.
-        self._idle_blocks = idle_blocks = self._idle_blocks - 1
-        if idle_blocks <= 0:
-            self._look_if_due()
+        if self._history.count >= self.judge.due:
+            locked(Judge.look, self.judge)
 
     def on_beat(self, beat: "Beat") -> None:
         at = beat.at
@@ -171,13 +168,6 @@ class Computer(Tally):
         """Of what `rhythm` holds now. Over 0 is irregular, and None too few intervals to judge."""
         rhythm = self.rhythm
         return rhythm_models.IRREGULAR.score(rhythm.features) if rhythm.gather_features() else None
-
-    def _look_if_due(self) -> None:
-        judge = self.judge
-        now = self._history.count
-        if now >= judge.due:
-            locked(Judge.look, judge)
-        self._idle_blocks = (judge.due - now) // BLOCK
 
     def _judge(self, after: int, next_is_usual: bool) -> None:
         if not self._waiting:

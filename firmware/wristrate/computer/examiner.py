@@ -98,13 +98,14 @@ class Examiner:
         tracer = self._tracer
         gap = self._next_mismatch = tracer.take(self._next, at, model)
         self.features[_NEXT_INTERVAL_POINTS] = evidence
-        self._next_is_odd = gap > UNLIKE_PCT
+        is_usual = gap <= UNLIKE_PCT
+        self._next_is_odd = not is_usual
         off_mark = tracer.middle - at
         hop = off_mark - self._off_mark
-        leeway = _HOP_IF_ALIKE if self._was_usual and gap <= UNLIKE_PCT else _HOP
+        leeway = _HOP_IF_ALIKE if is_usual and self._was_usual else _HOP
         self._next_hop = 0 if -leeway < hop < leeway else hop
         self._off_mark = off_mark
-        return gap <= UNLIKE_PCT
+        return is_usual
 
     def advance(self, points: int, evidence: int) -> None:
         """Make the beat just looked at the waiting one, with what the detector said of it."""

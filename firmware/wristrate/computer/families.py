@@ -75,16 +75,14 @@ class Families:
             nearest = difference(beat, usual) if known < 0 else known + _size_gap(beat, usual)
         self.from_usual = nearest
         if nearest > SAME_PCT:
-            rarest = None
             for family in self._all:
-                if family is not usual:
-                    if family[BEATS] and (gap := difference(beat, family)) < nearest:
+                if family is not usual and family[BEATS]:
+                    gap = difference(beat, family)
+                    if gap < nearest:
                         nearest = gap
                         closest = family
-                    if rarest is None or family[_RECENT] < rarest[_RECENT]:
-                        rarest = family
-            if rarest and nearest > limit:
-                closest = rarest
+            if nearest > limit:
+                closest = rarest = self._rarest()
                 self._recent -= rarest[_RECENT]
                 rarest[BEATS] = rarest[_RECENT] = rarest[_CLAIM] = 0
         self.nearest = nearest
@@ -118,6 +116,14 @@ class Families:
     def share(self, family: "array[int]") -> int:
         """Of the recent beats, in per cent. Two more are counted, so one beat alone is no habit."""
         return 100 * family[_RECENT] // (self._recent + 2 * _ONE_BEAT)
+
+    def _rarest(self) -> "array[int]":
+        """Of those but the usual one."""
+        rarest = self._all[1 if self.usual is self._all[0] else 0]
+        for family in self._all:
+            if family is not self.usual and family[_RECENT] < rarest[_RECENT]:
+                rarest = family
+        return rarest
 
     def _forget(self) -> None:
         self._round = 1

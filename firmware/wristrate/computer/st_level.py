@@ -60,24 +60,27 @@ class StLevel:
         self._steep = self._largest >> 3
         pq_at = self._next_at = self._edge(at, -1) - _PQ_BEFORE
         overwritten = self._corner and self._history.count - self._cursor > _OLDEST
-        self._joined = not (after_gap or overwritten)
-        if not self._joined:
+        joined = self._joined = not (after_gap or overwritten)
+        if not joined:
             self._cursor = pq_at
             self._drift = 0
         self._next = self._restored(pq_at)
 
     def level(self, next_is_usual: bool) -> int:
         """The ST level of the waiting beat in µV, or NO_ST."""
-        self._votes += self._vote
-        self.all_votes += self._vote
+        if vote := self._vote:
+            self._votes += vote
+            self.all_votes += vote
         pq_at = self._pq_at
         pq = self._pq
         ahead = self._st_at - pq_at
         # A running mean, times 4.
-        self._width += ahead - (self._width >> 2)
-        before = pq_at - self._old_at
+        width = self._width
+        self._width = width = width + ahead - (width >> 2)
+        old_at = self._old_at
+        before = pq_at - old_at
         after = self._next_at - pq_at
-        has_before = self._old_at and 0 < before < _LONGEST_SPAN
+        has_before = old_at and 0 < before < _LONGEST_SPAN
         has_after = next_is_usual and self._joined and ahead < after < _LONGEST_SPAN
         # The baseline is the parabola through three P-Q levels, or the line through two.
         wander = (pq - self._old) * ahead // before if has_before else 0
@@ -90,15 +93,16 @@ class StLevel:
         self._old_at = pq_at
         self._old = pq
         level = self._st - pq - wander
-        measurable = self._usable and self._width < 4 * _WIDEST
+        measurable = self._usable and width < 4 * _WIDEST
         if not (measurable and (has_before or has_after) and -_LARGEST_UV < level < _LARGEST_UV):
             return NO_ST
         return level if self._votes >= 0 else -level
 
     def advance(self, at: int, is_usual: bool = True) -> None:
         """Make the beat just located the waiting one. Only a usual shape tells the polarity."""
-        lift = self._lift >> 8
-        self._lift &= 255
+        lift = self._lift
+        self._lift = lift & 255
+        lift >>= 8
         pq_at = self._pq_at = self._next_at
         self._pq = self._next - lift
         self._old -= lift
@@ -108,10 +112,11 @@ class StLevel:
         voting = is_usual and -_SETTLED <= self._votes <= _SETTLED
         self._vote = self._upright(at, pq_at) if voting else 0
         # Halfway to the typical end, as a steep ST segment can pass for more QRS.
-        self._st_at = ((self._edge(at, 1) + at + _TYPICAL_END) >> 1) + _ST_AFTER
-        self._st = self._restored(self._st_at)
+        st_at = self._st_at = ((self._edge(at, 1) + at + _TYPICAL_END) >> 1) + _ST_AFTER
+        self._st = self._restored(st_at)
         # From the first beat of any kind, as a broad one is often unknown until it has repeated.
-        self._width = self._width or 4 * (self._st_at - pq_at)
+        if not self._width:
+            self._width = 4 * (st_at - pq_at)
 
     def _upright(self, at: int, pq_at: int) -> int:
         """Votes for a fall steeper than the rise, and for an upright QRS, P wave and T wave."""
