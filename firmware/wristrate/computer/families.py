@@ -77,8 +77,8 @@ class Families:
         if nearest > SAME_PCT:
             for family in self._all:
                 if family is not usual and family[BEATS]:
-                    gap = difference(beat, family)
-                    if gap < nearest:
+                    gap = qrs_mismatch(beat, family)
+                    if gap < nearest and (gap := gap + _size_gap(beat, family)) < nearest:
                         nearest = gap
                         closest = family
             if nearest > limit:

@@ -130,8 +130,10 @@ def compare_neighbours(
     known[_ODD_BEATS] = run + 1
 
 
-def follow_p_wave(known: "Words") -> None:
+@micropython.viper
+def follow_p_wave(known: ptr16) -> object:
     """After a usual beat that came on time."""
     own = known[_P_WAVE_PCT]
     mean = known[_USUAL_P_WAVE_PCT] or own
     known[_USUAL_P_WAVE_PCT] = mean + ((own - mean + 4) >> 3)
+    return None

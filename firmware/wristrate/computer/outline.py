@@ -99,10 +99,11 @@ def p_wave_mismatch(one: "array[int]", other: "array[int]") -> int:
     return _bends(one, other, _P_WAVE + 1, _P_STEPS - 1, _FLANK)
 
 
-def p_wave_clarity(beat: "array[int]", usual: "array[int]") -> int:
+@micropython.viper
+def p_wave_clarity(beat: object, usual: object) -> int:
     """The size of the usual P wave, in per cent of the beat's mismatch with it."""
-    size = _own_bends(usual, _P_WAVE + 1, _P_STEPS - 1, _FLANK)
-    return 100 * size // (_bends(beat, usual, _P_WAVE + 1, _P_STEPS - 1, _FLANK) + 1)
+    size = int(_own_bends(usual, _P_WAVE + 1, _P_STEPS - 1, _FLANK))
+    return 100 * size // (int(_bends(beat, usual, _P_WAVE + 1, _P_STEPS - 1, _FLANK)) + 1)
 
 
 @micropython.viper
