@@ -23,6 +23,8 @@ _SUPERVISOR_CALL = 2
 _ARGUMENTS = (arm.UC_ARM_REG_R0, arm.UC_ARM_REG_R1, arm.UC_ARM_REG_R2, arm.UC_ARM_REG_R3)
 _WAITS = (b"\x30\xbf", b"\x20\xbf")
 _THREAD_PRIORITY = 0x100
+# The bits of xPSR that say which of the next instructions are conditional.
+_IF_THEN_STATE = 0x0600FC00
 
 _SET_ENABLED, _CLEAR_ENABLED, _PRIORITIES, _RESET_CONTROL = 0x100, 0x180, 0x400, 0xD0C
 _RESET_REQUEST = 4
@@ -126,6 +128,7 @@ class Processor:
         self._priority, line = min(ranked)
         core.reg_write(arm.UC_ARM_REG_SP, core.reg_read(arm.UC_ARM_REG_SP) - _STACKED_BYTES & ~7)
         core.reg_write(arm.UC_ARM_REG_LR, _RETURN | 1)
+        core.reg_write(arm.UC_ARM_REG_XPSR, core.reg_read(arm.UC_ARM_REG_XPSR) & ~_IF_THEN_STATE)
         self._pc = self._vector(16 + line)
 
     def run(self, most: int) -> None:
