@@ -10,7 +10,7 @@ from wristrate.computer.result import Judge
 from wristrate.computer.rhythm import EPOCH, Rhythm
 from wristrate.computer.st_level import StLevel
 from wristrate.display import write_number, write_text
-from wristrate.heap import locked
+from wristrate.heap import heap_lock, heap_unlock, locked
 from wristrate.listener import Tally
 from wristrate.sampling import SAMPLE_MS, SAMPLES_PER_MINUTE
 
@@ -202,7 +202,8 @@ class Computer(Tally):
         self.judge.add_beat(at, before, kind, early, classifier.features)
         if before and kind != _UNKNOWN:
             self._measured += before
-            self._normals += kind == _NORMAL
+            if kind == _NORMAL:
+                self._normals += 1
         self.on_result(at, interval, kind, level)
 
     def _close_epochs(self, now: int) -> None:
@@ -234,8 +235,17 @@ def _write_value(text: bytearray, letter: int, value: int) -> None:
 
 def attach(watch: "Host") -> None:
     computer = Computer(watch.meter.history, watch.front_end)
-    on_beat = computer.on_beat
-    computer.on_beat = lambda beat: locked(on_beat, beat)  # type: ignore[method-assign]
+    unlocked = computer.on_beat
+
+    def on_beat(beat: "Beat") -> None:
+        # MicroPython then keeps large call frames on the stack, which is faster.
+        heap_lock()
+        try:
+            unlocked(beat)
+        finally:
+            heap_unlock()
+
+    computer.on_beat = on_beat  # type: ignore[method-assign]
     watch.listeners.append(computer)
     watch.pages.append(computer.write_ectopics)
     watch.pages.append(computer.write_st)

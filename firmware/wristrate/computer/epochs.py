@@ -71,7 +71,8 @@ class Epochs:
 
     def add_beat(self, usual: bool, extra: bool) -> None:
         self._beats += 1
-        self._usual += usual
+        if usual:
+            self._usual += 1
         if extra:
             self._extra += 1
 

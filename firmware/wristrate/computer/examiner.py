@@ -168,7 +168,8 @@ class Examiner:
         if family is families.usual or gap < _ALIKE_PCT:
             gap = gap if gap < _MOST_LEEWAY_PCT else _MOST_LEEWAY_PCT
             self._spread = spread + (((gap << _SIXTEENTHS) - spread) >> 3)
-            self._odd_breadth = self._odd_beats = 0
+            if self._odd_beats:
+                self._odd_breadth = self._odd_beats = 0
             if on_time:
                 follow_p_wave(features)
             timing.follow_usual()
@@ -204,10 +205,10 @@ class Examiner:
 
     def _compare(self, family: "array[int]") -> None:
         """The features that only an odd beat needs."""
-        usual = self._families.usual
-        compare(self.features, self._beat, family, usual, self._spread)
+        features, beat, usual = self.features, self._beat, self._families.usual
+        compare(features, beat, family, usual, self._spread)
         next_shape = self._next if self._next_is_odd else usual
-        next_breadth = self._next[_BREADTH] if self._next_is_odd else 0
+        next_breadth = 0 if next_shape is usual else next_shape[_BREADTH]
         compare_neighbours(
-            self.features, self._beat, next_shape, self._odd_breadth, next_breadth, self._odd_beats
+            features, beat, next_shape, self._odd_breadth, next_breadth, self._odd_beats
         )

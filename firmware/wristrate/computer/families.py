@@ -96,8 +96,8 @@ class Families:
     def join(self, family: object, beat: object, on_time: bool) -> object:
         """The usual family is the one whose beats most often come on time, and are narrow."""
         counts = ptr16(family)
-        self._round = int(self._round) + 1
-        if int(self._round) > _ROUND:
+        self._round = in_round = int(self._round) + 1
+        if in_round > _ROUND:
             self._forget()
         if counts[BEATS] < _MOST_BEATS:
             counts[BEATS] += 1

@@ -246,7 +246,7 @@ def _scale(x: ptr16, at: int, outline: ptr16, gain: int) -> object:
         level = _LEVEL + (((x[at & _MASK] - origin) * gain) >> 8)
         if level < 0:
             level = 0
-        if level > 2 * _LEVEL:
+        elif level > 2 * _LEVEL:
             level = 2 * _LEVEL
         outline[i] = level
         at += _STRIDE

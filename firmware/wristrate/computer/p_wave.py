@@ -122,7 +122,7 @@ def _take(n: int, x: ptr16, own: ptr16, t_wave: ptr16, in_t_wave: int) -> int:
     low = _LARGEST_UV
     for i in range(_P_BENDS):
         bend = 2 * x[n & _MASK] - x[(n - _LAG) & _MASK] - x[(n + _LAG) & _MASK]
-        if 0 <= in_t_wave < 2 * _T_BENDS - 1:
+        if in_t_wave < 2 * _T_BENDS - 1 and in_t_wave >= 0:
             bend -= ((t_wave[in_t_wave >> 1] + t_wave[(in_t_wave + 1) >> 1]) >> 1) - _ZERO
         if bend > _LARGEST_UV:
             bend = _LARGEST_UV
@@ -130,8 +130,10 @@ def _take(n: int, x: ptr16, own: ptr16, t_wave: ptr16, in_t_wave: int) -> int:
             bend = 0 - _LARGEST_UV
         own[i] = bend + _ZERO
         if i < _CLEAR_BENDS:
-            high = bend if bend > high else high
-            low = bend if bend < low else low
+            if bend > high:
+                high = bend
+            if bend < low:
+                low = bend
         n += 2
         in_t_wave += 2
     return high - low
@@ -145,8 +147,10 @@ def _blend(usual: ptr16, own: ptr16, parts: int, bends: int, known: ptr16) -> ob
     for i in range(_P_BENDS):
         usual[i] += ((own[i] - usual[i]) * share + 128) >> 8
         if i < bends:
-            high = i if usual[i] > usual[high] else high
-            low = i if usual[i] < usual[low] else low
+            if usual[i] > usual[high]:
+                high = i
+            elif usual[i] < usual[low]:
+                low = i
     peak = high if usual[high] + usual[low] > 2 * _ZERO else low
     known[_USUAL_P_UV] = usual[high] - usual[low]
     known[_USUAL_P_LEAD_MS] = _SAMPLE_MS * (_LEAD - 2 * peak)

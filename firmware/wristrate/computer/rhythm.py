@@ -90,7 +90,8 @@ class Rhythm:
             self._intervals[count] = interval
             self._span += interval
             self._beats.add(beat)
-            self._clear_p_waves += beat[_P_LIKENESS_PCT] >= _CLEAR_P_LIKENESS_PCT
+            if beat[_P_LIKENESS_PCT] >= _CLEAR_P_LIKENESS_PCT:
+                self._clear_p_waves += 1
         self._rmssd.add(_SAMPLE_MS * interval, early)
         self._after_normal = normal
         self._after_ventricular = ventricular

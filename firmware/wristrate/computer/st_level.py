@@ -59,7 +59,7 @@ class StLevel:
         self._slope_lean = self._lean(at - 9, 21, 2, 0, 0)
         self._steep = self._largest >> 3
         pq_at = self._next_at = self._edge(at, -1) - _PQ_BEFORE
-        overwritten = self._corner and self._history.count - self._cursor > _OLDEST
+        overwritten = self._history.count - self._cursor > _OLDEST and self._corner
         joined = self._joined = not (after_gap or overwritten)
         if not joined:
             self._cursor = pq_at
@@ -105,8 +105,9 @@ class StLevel:
         lift >>= 8
         pq_at = self._pq_at = self._next_at
         self._pq = self._next - lift
-        self._old -= lift
-        if not self._joined or pq_at - self._old_at > _LONGEST_SPAN:
+        if self._joined and pq_at - self._old_at <= _LONGEST_SPAN:
+            self._old -= lift
+        else:
             self._old_at = self._old = 0
         # Once settled, the polarity can only change when contact is lost.
         voting = is_usual and -_SETTLED <= self._votes <= _SETTLED
@@ -145,7 +146,7 @@ class StLevel:
             value = x[(n - lag) & _MASK] - here + both_sides * (x[(n + lag) & _MASK] - here)
             if value > high:
                 high = value
-            if value < low:
+            elif value < low:
                 low = value
             n += 1
         largest = high if high + low > 0 else 0 - low

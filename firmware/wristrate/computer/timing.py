@@ -66,7 +66,8 @@ class Timing:
     @micropython.viper
     def measure(self, before: int, after: int, next_is_odd: bool) -> object:
         """The intervals round a beat, in ms; 0 where there is none."""
-        known = ptr16(self._features)
+        features = self._features
+        known = ptr16(features)
         memory = ptr32(self._memory)
         memory[_MEASURED_MS] = before
         if memory[_MEAN_USUAL] == 0 and before and after:
@@ -76,7 +77,7 @@ class Timing:
         pace = memory[_MEAN_PACE] >> _SIXTEENTHS or usual
         before = before or usual
         after = after or usual
-        _compare_with_earlier(self._features, before)
+        _compare_with_earlier(features, before)
         # The first of two ventricular beats has no pause to show.
         pause = usual if next_is_odd and usual > after else after
         known[_USUAL_MS] = usual
@@ -95,8 +96,9 @@ class Timing:
     @micropython.viper
     def follow_usual(self) -> object:
         """Learn from a beat of the usual shape when to expect the next."""
-        known = ptr16(self._features)
-        memory = ptr32(self._memory)
+        features, kept = self._features, self._memory
+        known = ptr16(features)
+        memory = ptr32(kept)
         early = 100 << _SIXTEENTHS if known[_OF_USUAL_PCT] < _EARLY_PCT else 0
         memory[_MEAN_EARLY_SHARE] += (early - memory[_MEAN_EARLY_SHARE]) >> 5
         usual = known[_USUAL_MS]
@@ -109,7 +111,7 @@ class Timing:
         if memory[_MEAN_USUAL]:
             memory[_MEAN_USUAL] += (interval - usual) << _SIXTEENTHS >> 2
             if memory[_MEASURED_MS]:
-                _follow_pace(self._memory, self._features, interval)
+                _follow_pace(kept, features, interval)
         memory[_ODD_MS] = 0
         return None
 
