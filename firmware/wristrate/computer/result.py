@@ -56,6 +56,8 @@ FAST_SPELL_BPM = const(125)
 _MAYBE_WIDE_MS = const(100)
 # Most of the last eight beats were wide if their running mean is over this.
 _MOSTLY_PCT = const(60)
+# In samples: a normal beat this long after the last is no part of a fast rhythm.
+_CALM_INTERVAL = const(600 // _SAMPLE_MS)
 
 
 class Judge:
@@ -86,6 +88,7 @@ class Judge:
         self.patterns = Patterns(self._silence)
         self._rates = Histogram(_HIGHEST_BPM)
         self._latest_bpm = self._sure_at = self._wide_pct = 0
+        self._calm_at = -2 * HOP
         self._saw_gap = False
         bind_methods(self, "note_beat", "add_beat")
 
@@ -214,6 +217,8 @@ class Judge:
         epochs.add_beat(usual, patterns.extra_at == at)
         wide = ventricular or (kind == _UNKNOWN and self.usual_beat.latest_ms >= _MAYBE_WIDE_MS)
         self._wide_pct = (7 * self._wide_pct + 100 * wide) >> 3
+        if interval > _CALM_INTERVAL and kind == _NORMAL:
+            self._calm_at = at
 
     def add_reading(self, bpm: int) -> None:
         self._latest_bpm = bpm
@@ -236,7 +241,8 @@ class Judge:
     def _is_tremor(self) -> bool:
         """Slower beats can still be counted under it, or they stand out as spikes."""
         is_slower = 0 < self._latest_bpm < _FAST_FOR_WIDE_BPM
-        return is_slower or wave_models.TREMOR.score(self._waves.features) > 0
+        is_calm = self._history.count - self._calm_at < 2 * HOP
+        return is_slower or is_calm or wave_models.TREMOR.score(self._waves.features) > 0
 
     def _beats_are_fast_and_wide(self) -> bool:
         wide = self.usual_beat.latest_ms >= WIDE_MS or self._wide_pct > _MOSTLY_PCT

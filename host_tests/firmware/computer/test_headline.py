@@ -11,6 +11,7 @@ from made_up_beats import FS, at_times, recording, rhythm, with_intervals
 from wristrate.computer import headlines as codes
 from wristrate.computer.histogram import Histogram
 from wristrate.computer.sums import Sums
+from wristrate.detector.forest import Forest
 from wristrate_tools.playback import headlines
 from wristrate_tools.playback.analysis import analyze
 from wristrate_tools.playback.replay import replay
@@ -140,11 +141,23 @@ def test_a_tremor_under_which_the_beats_show_is_no_fast_wide_rhythm():
     )
 
 
+def trembling(beats_mv):
+    """Its pace and size wander, or the waves' trees would take it for a signal generator."""
+    knots = np.random.default_rng(2).normal(1, [[0.05], [0.2]], (2, 31))
+    pace, size = (np.interp(SECONDS, np.arange(31), each) for each in knots)
+    tremor = 0.5 * size * np.sin(2 * np.pi * 5 * np.cumsum(pace) / FS)
+    return recording(beats_mv * heart(beat_times(70, 29.5)) + tremor)
+
+
 @pytest.mark.parametrize("front_end", ["ideal", "ad8232"])
-@pytest.mark.parametrize("hz", [4, 5, 7])
-def test_nor_is_one_that_is_larger_than_the_beats(hz, front_end):
-    tremor = (0.6 + 0.15 * np.sin(SECONDS)) * np.sin(2 * np.pi * hz * SECONDS)
-    assert told(heart(beat_times(70, 29.5)) + tremor, front_end).headline != "fast wide"
+@pytest.mark.parametrize("left_on", ["trees", "calm beats", "neither"])
+def test_the_trees_or_a_few_calm_beats_each_give_a_tremor_away(monkeypatch, left_on, front_end):
+    if left_on != "trees":
+        monkeypatch.setattr("wristrate.computer.wave_models.TREMOR", Forest([-1]))
+    if left_on != "calm beats":
+        monkeypatch.setattr("wristrate.computer.result._CALM_INTERVAL", 9999)
+    found = analyze(trembling(1.1), front_end, engine="cpython")
+    assert bool(found.fast_wide) == (left_on == "neither")
 
 
 def test_sums_keep_the_sign_of_each_feature_and_start_again():
