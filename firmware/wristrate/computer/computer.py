@@ -76,7 +76,7 @@ class Computer(Tally):
         bind_methods(self, "_judge", "on_result")
 
     def on_result(self, at: int, interval: int, kind: int, st_uv: int) -> None:
-        """A beat was judged. st_uv is _NO_ST where it was not measured."""
+        """A beat was judged. st_uv is NO_ST where it was not measured."""
 
     def on_epoch(self, end: int, normal_bpm: int) -> None:
         """30 s ended at this sample. normal_bpm is -1 if under half of them could be judged."""
